@@ -1,0 +1,1 @@
+"""A recording to a study, and the measures taken from a study."""

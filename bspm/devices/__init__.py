@@ -1,0 +1,1 @@
+"""Other people's formats: signals, layouts, meshes and streams."""

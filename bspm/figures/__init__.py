@@ -1,0 +1,1 @@
+"""Matplotlib figures, PyVista scenes and reports."""

@@ -1,0 +1,1 @@
+"""Torsos, built-in layouts and interpolation operators."""

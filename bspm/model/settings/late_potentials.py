@@ -1,0 +1,10 @@
+"""Simson's analysis."""
+
+from dataclasses import dataclass
+
+from bspm.model.settings.section import Section
+
+
+@dataclass(frozen=True, kw_only=True)
+class LatePotentialSettings(Section):
+    pass

@@ -1,0 +1,10 @@
+"""Rhythm, variability and alternans."""
+
+from dataclasses import dataclass
+
+from bspm.model.settings.section import Section
+
+
+@dataclass(frozen=True, kw_only=True)
+class RhythmSettings(Section):
+    pass

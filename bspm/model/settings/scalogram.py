@@ -1,0 +1,10 @@
+"""Time and frequency."""
+
+from dataclasses import dataclass
+
+from bspm.model.settings.section import Section
+
+
+@dataclass(frozen=True, kw_only=True)
+class ScalogramSettings(Section):
+    pass

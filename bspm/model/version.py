@@ -1,0 +1,3 @@
+"""The release of the program."""
+
+VERSION = "0.1.0"
