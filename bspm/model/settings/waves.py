@@ -1,10 +1,24 @@
 """The thresholds of each wave."""
 
 from dataclasses import dataclass
+from typing import Any
 
-from bspm.model.settings.section import Section
+from bspm.model.settings.section import Section, setting
+
+
+def _share(limit: str) -> Any:
+    return setting(
+        None, f"The share of the wave's slope at which {limit}; unset for automatic", low=0.005, high=0.95
+    )
 
 
 @dataclass(frozen=True, kw_only=True)
 class WaveSettings(Section):
-    pass
+    p_min_height: float = setting(0.01, "The least P wave, as a share of the QRS's height", low=0, high=1)
+    t_min_height: float = setting(0.01, "The least T wave, as a share of the QRS's height", low=0, high=1)
+    p_onset_share: float | None = _share("P begins")
+    p_offset_share: float | None = _share("P ends")
+    qrs_onset_share: float | None = _share("the QRS begins")
+    qrs_offset_share: float | None = _share("the QRS ends")
+    t_onset_share: float | None = _share("T begins")
+    t_offset_share: float | None = _share("T ends")

@@ -1,0 +1,1 @@
+"""Finding the P, QRS and T waves of a beat."""
