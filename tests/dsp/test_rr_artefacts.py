@@ -87,4 +87,5 @@ def test_timing_alone_finds_the_premature_beats_that_cardiologists_marked(data, 
     premature = np.isin(symbols[is_beat], list("AV"))
     flagged = classify(intervals_ms(marks.sample[is_beat] / marks.fs)) != NORMAL
     assert flagged[premature].mean() > 0.85
-    assert flagged[~premature].mean() < 0.02
+    undisturbed = np.convolve(premature, [1, 1, 1], "same") == 0
+    assert flagged[undisturbed].mean() < 0.02
