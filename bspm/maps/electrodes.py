@@ -1,5 +1,6 @@
 """Any measure of the template's leads as a map."""
 
+from dataclasses import replace
 from functools import lru_cache
 from itertools import compress
 
@@ -67,3 +68,14 @@ def mapped_layout(layout: Layout) -> Layout:
     if not layout.mapped.any():
         raise AnalysisError(f"The layout {layout.name} has no electrodes on the torso, so it gives no map.")
     return layout.pick(compress(layout.labels, layout.mapped))
+
+
+def error_map(map: Map) -> Map:
+    """A map's standard error, as a map."""
+    if map.standard_error is None:
+        raise AnalysisError(
+            f"The map '{map.title}' has no standard error: that takes an average of several beats, "
+            "and a map of potentials, integrals, activation or recovery."
+        )
+    title = f"{map.title}, standard error"
+    return replace(map, values=map.standard_error, title=title, signed=False, reference=None, scatter=None)

@@ -3,12 +3,12 @@
 import numpy as np
 
 from bspm.geometry.interpolation import covered, surface_operator
-from bspm.model.arrays import Floats, Mask
+from bspm.geometry.surface import nearest
+from bspm.geometry.trunk import GIRTH_MM
+from bspm.model.arrays import Floats, Ints, Mask
 from bspm.model.errors import AnalysisError
 from bspm.model.layout import Layout
 from bspm.model.map import Map
-
-GIRTH_MM = 1000.0  # one turn round an adult's chest, to set turns beside heights
 
 
 def on_points(map: Map, unrolled_points: Floats) -> Floats:
@@ -39,6 +39,7 @@ def measured(layout: Layout, known: Mask, unrolled_points: Floats) -> Mask:
     return skin if known.all() else skin & known[nearest_electrodes(layout, unrolled_points)]
 
 
-def nearest_electrodes(layout: Layout, unrolled_points: Floats) -> np.ndarray:
-    turns, heights = np.moveaxis(unrolled_points[:, None] - layout.unrolled, 2, 0)
-    return np.hypot(((turns + 0.5) % 1 - 0.5) * GIRTH_MM, heights).argmin(axis=1)
+def nearest_electrodes(layout: Layout, unrolled_points: Floats) -> Ints:
+    thrice_round = np.vstack([layout.unrolled + np.array([turn, 0]) for turn in (-1, 0, 1)])
+    rows, _ = nearest(unrolled_points * (GIRTH_MM, 1), thrice_round * (GIRTH_MM, 1))
+    return rows % len(layout.labels)
