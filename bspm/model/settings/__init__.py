@@ -12,6 +12,7 @@ from bspm.model.settings.detection import DetectionSettings
 from bspm.model.settings.filters import FilterSettings
 from bspm.model.settings.late_potentials import LatePotentialSettings
 from bspm.model.settings.maps import MapSettings
+from bspm.model.settings.reading import ReadingSettings
 from bspm.model.settings.rhythm import RhythmSettings
 from bspm.model.settings.scalogram import ScalogramSettings
 from bspm.model.settings.study import StudySettings
@@ -25,6 +26,7 @@ class Settings:
     """One section per step, as in a settings file."""
 
     study: StudySettings = field(default_factory=StudySettings)
+    reading: ReadingSettings = field(default_factory=ReadingSettings)
     conditioning: ConditioningSettings = field(default_factory=ConditioningSettings)
     filters: FilterSettings = field(default_factory=FilterSettings)
     detection: DetectionSettings = field(default_factory=DetectionSettings)
