@@ -1,0 +1,57 @@
+"""The simulated subjects of the demo. Each goes through the same analysis as a file from an amplifier."""
+
+from dataclasses import dataclass, field
+from typing import Any
+
+from bspm.analysis.pipeline import analyze
+from bspm.geometry.builtin import builtin_layout
+from bspm.model.progress import Progress, silent
+from bspm.model.settings import Settings
+from bspm.model.study import Study
+from bspm.simulate.recording import Simulation, simulate
+from bspm.simulate.scenario import LatePotential
+
+
+@dataclass(frozen=True)
+class DemoSubject:
+    name: str
+    layout: str
+    options: dict[str, Any] = field(default_factory=dict)  # of `simulate`
+
+    def simulation(self) -> Simulation:
+        return simulate(builtin_layout(self.layout), **self.options)
+
+    @property
+    def settings(self) -> Settings:
+        return Settings().changed(study={"subject": self.name})
+
+
+PATIENT = DemoSubject(
+    "Anterior infarct",
+    "activetwo128",
+    {
+        "heart": "anterior-infarct",
+        "seed": 1,
+        "seconds": 120,
+        "ectopics": 0.04,
+        "faults": ("flat", "noisy"),
+        "late_potential": LatePotential(size_uv=15, position_ms=65),
+    },
+)
+CONTROL = DemoSubject("Normal heart", "cardiag80", {"seed": 2, "seconds": 30})
+
+
+def demo_studies(*, progress: Progress = silent) -> list[Study]:
+    """A patient and a control, recorded with different layouts. Both keep their recordings."""
+    subjects = (PATIENT, CONTROL)
+    studies = []
+    for index, subject in enumerate(subjects):
+
+        def share(step: str, done: float, index: int = index) -> None:
+            progress(step, (index + done) / len(subjects))
+
+        simulation = subject.simulation()
+        studies.append(
+            analyze(simulation.recording, layout=simulation.layout, settings=subject.settings, progress=share)
+        )
+    return studies
