@@ -1,0 +1,68 @@
+"""From a command's arguments to a study."""
+
+from pathlib import Path
+from typing import TYPE_CHECKING
+
+from bspm.cli.printing import progress_bar
+from bspm.devices.output import refuse_input
+from bspm.model.errors import InputError
+
+if TYPE_CHECKING:
+    from bspm.model.settings import Settings
+    from bspm.model.study import Study
+
+
+def chosen_settings(
+    path: Path | None,
+    *,
+    rate_hz: float | None = None,
+    unit: str | None = None,
+    base: "Settings | None" = None,
+) -> "Settings":
+    """The flags over the settings file over `base`."""
+    from bspm.devices.settings_file import read_settings
+    from bspm.model.settings import Settings
+
+    settings = base or Settings()
+    if path is not None:
+        settings = read_settings(path, base=settings)
+    flags = {"rate_hz": rate_hz, "unit": unit}
+    return settings.changed(reading={name: value for name, value in flags.items() if value is not None})
+
+
+def open_study(
+    path: Path,
+    *,
+    layout: str | None = None,
+    settings: Path | None = None,
+    rate_hz: float | None = None,
+    unit: str | None = None,
+) -> "Study":
+    """Analyse a recording, or load a study and redo whatever the arguments change in it."""
+    from bspm.analysis.pipeline import analyze, update
+    from bspm.analysis.sources import recording_of
+    from bspm.devices.layouts import read_layout_with
+    from bspm.devices.recordings import read_with
+    from bspm.storage.study_file import is_study, load
+
+    study = load(path) if is_study(path) else None
+    chosen = chosen_settings(settings, rate_hz=rate_hz, unit=unit, base=study.settings if study else None)
+    electrodes = read_layout_with(layout, chosen.reading) if layout else None
+    with progress_bar() as progress:
+        if study is None:
+            recording = read_with(path, chosen.reading)
+            return analyze(recording, layout=electrodes, settings=chosen, progress=progress)
+        if chosen.reading != study.settings.reading and (rate_hz or unit):
+            raise InputError(f"{path.name} is a study: --rate-hz and --unit are for its recording.")
+        if electrodes is None or (study.layout is not None and study.layout.same_as(electrodes)):
+            return update(study, chosen, progress=progress)
+        return analyze(recording_of(study), layout=electrodes, settings=chosen, progress=progress)
+
+
+def protect(output: Path | None, *inputs: Path | str | None) -> None:
+    """Refuse, before any work is done, an output that would replace an input or a study's recording."""
+    if output is None or not Path(output).is_file():
+        return
+    from bspm.storage.study_file import recording_path
+
+    refuse_input(output, [*inputs, *(recording_path(path) for path in inputs if path is not None)])
