@@ -6,6 +6,7 @@ import numpy as np
 
 from bspm.model.arrays import Floats, Result
 from bspm.simulate.hearts import PLACES, Pattern
+from bspm.simulate.seeds import Stream, random
 
 STOPS = np.array([0, 0.5, 1])  # where along its path a dipole's field is solved; a parabola joins them
 NOTCH_BAND_HZ = (45, 160)
@@ -13,14 +14,14 @@ _NOTCH_TONES = 4
 
 # Standard deviations between people, chosen to give the spread of normal limits on the 12 leads.
 _SHIFT_MM = (6, 9, 3)
-_TURN_DEG = (7, 10, 14)  # about X, Y and Z; the last is the frontal axis
+_TURN_DEG = (6, 9, 10)  # about X, Y and Z; the last is the frontal axis
 _SIZE = 0.16
 _WIDTH = 0.065
 _FRONT_SIZE = 0.14
 _FRONT_TURN_DEG = 7
 _FRONT_PEAK = 0.035  # of the front's duration
 _RECOVERY_SIZE = 0.18
-_RECOVERY_TURN_DEG = 8
+_RECOVERY_TURN_DEG = 6
 
 
 def spread(rng: np.random.Generator, deviation: float | tuple[float, ...], size: int | None = None) -> Floats:
@@ -45,7 +46,11 @@ class Anatomy(Result):
     size: float
 
     @classmethod
-    def draw(cls, rng: np.random.Generator) -> "Anatomy":
+    def of(cls, seed: int) -> "Anatomy":
+        """Seed 0 is the middle of the population, so that the default heart is the textbook's."""
+        if seed == 0:
+            return cls(shift_mm=np.zeros(3), rotation=np.eye(3), size=1.0)
+        rng = random(seed, Stream.ANATOMY)
         return cls(
             shift_mm=spread(rng, _SHIFT_MM, 3),
             rotation=_rotation(rng, _TURN_DEG),

@@ -6,10 +6,11 @@ round vertex j subtends at vertex i, sum_j w[i, j] (v[i] - v[j]) = 4 pi v_unboun
 
 import numpy as np
 
+from bspm.geometry.surface import distances
 from bspm.model.arrays import Floats, Ints
 
 CONDUCTIVITY_S_PER_M = 0.2  # the usual mean for a thorax
-_ROWS_AT_ONCE = 32  # keeps the solid angles' temporaries in the cache
+_TRIANGLES_AT_ONCE = 32  # keeps the solid angles' temporaries in the cache
 
 
 class Conductor:
@@ -37,8 +38,7 @@ class Conductor:
     def _spline_basis(self, points_mm: Floats) -> Floats:
         """Cubic radial functions and a plane, in decimetres to keep the system well scaled."""
         points, centres = points_mm / 100, self.vertices_mm / 100
-        distances = np.linalg.norm(points[:, None] - centres, axis=2)
-        return np.column_stack([distances**3, points, np.ones(len(points))])
+        return np.column_stack([distances(points, centres) ** 3, points, np.ones(len(points))])
 
 
 def _unbounded(points_mm: Floats, sources_mm: Floats) -> Floats:
@@ -48,24 +48,23 @@ def _unbounded(points_mm: Floats, sources_mm: Floats) -> Floats:
 
 
 def _vertex_angles(vertices: Floats, faces: Ints) -> Floats:
-    """Each triangle's solid angle from each vertex, shared equally among its corners."""
-    angles = np.zeros((len(vertices), len(vertices)))
-    for first in range(0, len(vertices), _ROWS_AT_ONCE):
-        rows = slice(first, first + _ROWS_AT_ONCE)
-        thirds = _solid_angles(vertices[rows], vertices, faces) / 3
-        for row, third in zip(angles[rows], thirds, strict=True):
-            row[:] = np.bincount(faces.ravel(), np.repeat(third, 3), len(vertices))
-    return angles
-
-
-def _solid_angles(points: Floats, vertices: Floats, faces: Ints) -> Floats:
-    """Points x triangles (van Oosterom and Strackee 1983); zero from a triangle's own corners."""
-    rays = vertices.T[:, None] - points.T[:, :, None]
-    lengths = np.sqrt((rays**2).sum(axis=0))
-    a, b, c = (rays[:, :, corner] for corner in faces.T)
-    la, lb, lc = (lengths[:, corner] for corner in faces.T)
+    """Each triangle's solid angle from each vertex (van Oosterom and Strackee 1983), shared among its corners."""
+    lengths = distances(vertices, vertices)
+    np.fill_diagonal(lengths, 0)
     corners = vertices[faces]
     normals = np.cross(corners[:, 1] - corners[:, 0], corners[:, 2] - corners[:, 0])
-    volume = (a * normals.T[:, None]).sum(axis=0)
-    spread = la * lb * lc + (a * b).sum(axis=0) * lc + (a * c).sum(axis=0) * lb + (b * c).sum(axis=0) * la
-    return np.where(la * lb * lc > 0, 2 * np.arctan2(volume, spread), 0)
+    angles = np.zeros_like(lengths)
+    for face, corner, normal in zip(*map(_pieces, (faces, corners, normals)), strict=True):
+        a, b, c = lengths[face.T]  # triangles x vertices
+        ab, bc, ca = lengths[face, np.roll(face, -1, axis=1)].T[..., None] ** 2
+        volume = (corner[:, 0] * normal).sum(axis=1, keepdims=True) - normal @ vertices.T
+        # The rays' scalar products follow from their lengths by the law of cosines.
+        spread = ((a + b) * (b + c) * (c + a) - ab * c - bc * a - ca * b) / 2
+        thirds = np.where(a * b * c > 0, 2 / 3 * np.arctan2(volume, spread), 0)
+        for triangle, third in zip(face, thirds, strict=True):
+            angles[triangle] += third
+    return angles.T
+
+
+def _pieces(array: np.ndarray) -> list[np.ndarray]:
+    return np.array_split(array, len(array) // _TRIANGLES_AT_ONCE + 1)

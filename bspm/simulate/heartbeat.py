@@ -22,7 +22,7 @@ _NARROW_QRS_MS = 90  # what a QRS has beyond this does not shorten with the rate
 class Heartbeat:
     def __init__(self, scenario: Scenario, body: Body, habits: Habits, late: LatePotential | None) -> None:
         self._habits, self._breathing, seed = habits, scenario.breathing, scenario.seed
-        anatomy = Anatomy.draw(random(seed, Stream.ANATOMY))
+        anatomy = Anatomy.of(seed)
         conducted = Chamber.draw(HEARTS[scenario.heart], anatomy, random(seed, Stream.VENTRICLES))
         self._ventricles = {NORMAL: conducted, ATRIAL: conducted}
         if scenario.ectopics:

@@ -54,12 +54,12 @@ class Pattern:
 ATRIA = Pattern(
     "Sinus P wave",
     {
-        "right": Front((0, 30, 72), ("sinus node", "right atrium"), (0.3, 1.2, -0.9), (0.7, 1.6, -0.5)),
-        "left": Front((24, 68, 102), ("sinus node", "left atrium"), (1.3, 0.9, 0.1), (1.1, 0.3, 1.0)),
+        "right": Front((0, 28, 72), ("sinus node", "right atrium"), (0.3, 1.0, -0.8), (0.6, 1.4, -0.4)),
+        "left": Front((22, 72, 104), ("sinus node", "left atrium"), (1.1, 0.9, 0), (1.0, 0.4, 0.8)),
     },
     {
-        "right": Front((30, 125, 300), ("sinus node", "right atrium"), (-0.1, -0.3, 0.15), (-0.1, -0.3, 0.1)),
-        "left": Front((65, 165, 340), ("left atrium", "left atrium"), (-0.3, -0.1, -0.1), (-0.3, -0.1, -0.1)),
+        "right": Front((30, 125, 300), ("sinus node", "right atrium"), (-0.1, -0.2, 0.1), (-0.1, -0.2, 0.1)),
+        "left": Front((65, 165, 340), ("left atrium", "left atrium"), (-0.2, -0.1, 0), (-0.2, -0.1, -0.1)),
     },
 )
 
@@ -73,20 +73,20 @@ ECTOPIC_ATRIA = Pattern(
 )
 
 _ACTIVATION = {
-    "septum": Front((0, 13, 32), ("cavity", "septum"), (-2.4, -0.3, -2.8), (-1.0, 0.5, -3.6)),
-    "anterior": Front((10, 30, 50), ("septum", "anterior"), (1, 0.5, -5), (4, 0.5, -3.5)),
-    "apex": Front((14, 34, 54), ("cavity", "apex"), (3, 3, -2.5), (4.5, 4, -0.5)),
-    "right": Front((14, 32, 58), ("septum", "right ventricle"), (-0.3, 1.2, -1.5), (-1.5, 1, -0.8)),
-    "inferior": Front((18, 40, 62), ("cavity", "inferior"), (2, 6, 0.5), (1, 6, 4)),
-    "lateral": Front((22, 42, 64), ("cavity", "lateral"), (10, 2, 0), (8, 1, 8)),
-    "base": Front((36, 56, 82), ("cavity", "base"), (1.5, 1, 10), (-3, -2, 8)),
-    "outflow": Front((52, 72, 90), ("septum", "outflow"), (-1.6, -1.2, 1.5), (-1.4, -1.6, 0.2)),
+    "septum": Front((0, 11, 30), ("cavity", "septum"), (-1.8, -0.2, -2.2), (-0.8, 0.3, -3.0)),
+    "anterior": Front((10, 30, 52), ("septum", "anterior"), (1.5, 0, -4), (4, 0, -3)),
+    "apex": Front((14, 35, 56), ("cavity", "apex"), (3.5, 2, -2), (4.5, 2.5, -0.5)),
+    "right": Front((14, 32, 58), ("septum", "right ventricle"), (-0.3, 1, -1.4), (-1.5, 0.8, -0.8)),
+    "inferior": Front((18, 41, 64), ("cavity", "inferior"), (2.5, 5, 0.5), (1.5, 5, 4)),
+    "lateral": Front((20, 43, 68), ("cavity", "lateral"), (10.8, 2.2, 0), (9, 1.5, 8)),
+    "base": Front((38, 60, 82), ("cavity", "base"), (2, 1.2, 9.5), (-2, -1.2, 8)),
+    "outflow": Front((56, 80, 91), ("septum", "outflow"), (-1.2, -0.8, 2.4), (-1.3, -1.1, 1.6)),
 }
 _RECOVERY = {
-    "plateau": Front((50, 230, 350), ("septum", "anterior"), (0.2, 0.2, -1.5), (0.6, 0.3, -0.8)),
-    "anterior": Front((160, 285, 372), ("anterior", "apex"), (0.8, 0.4, -1.5), (1.2, 0.5, -1.0)),
-    "inferior": Front((180, 305, 388), ("apex", "inferior"), (0.6, 1.9, -0.4), (0.4, 1.8, 0.3)),
-    "lateral": Front((185, 315, 395), ("lateral", "base"), (2.8, 0.7, -0.4), (2.4, 0.6, 0.6)),
+    "plateau": Front((50, 250, 350), ("septum", "anterior"), (0, 0.1, -1.7), (0.3, 0.1, -1.3)),
+    "anterior": Front((165, 295, 380), ("septum", "anterior"), (0.6, 0.1, -1.5), (1.0, 0.1, -1.5)),
+    "inferior": Front((190, 312, 392), ("apex", "inferior"), (0.7, 1.4, -0.4), (0.6, 1.3, 0)),
+    "lateral": Front((195, 318, 395), ("lateral", "base"), (3.0, 0.4, -0.6), (2.8, 0.3, 0)),
 }
 
 HEARTS: Mapping[str, Pattern] = {
@@ -95,17 +95,17 @@ HEARTS: Mapping[str, Pattern] = {
         "Healed anterior infarct: QS in V1 to V3, slight ST elevation and inverted T waves in V2 to V4",
         _ACTIVATION
         | {
-            "septum": Front((0, 16, 38), ("septum", "cavity"), (-0.8, 0.6, 2.4), (-0.4, 1.0, 3.4)),
-            "anterior": Front((10, 32, 58), ("anterior", "septum"), (-0.6, 0.8, 3), (-0.6, 0.8, 3)),
-            "apex": Front((14, 36, 56), ("cavity", "apex"), (0.3, 1.5, 1.5), (1.5, 1.5, 1)),
-            "right": Front((14, 32, 58), ("septum", "right ventricle"), (-0.3, 1, -0.3), (-1.2, 1, -0.3)),
-            "border": Front((52, 78, 98), ("anterior", "lateral"), (1.5, -1, -0.3), (1, -1, 0.3)),
+            "septum": Front((0, 15, 38), ("septum", "cavity"), (0.2, 0.5, 2.0), (0.4, 0.8, 3.0)),
+            "anterior": Front((10, 32, 58), ("anterior", "septum"), (0, 0.6, 2.4), (0, 0.6, 2.4)),
+            "apex": Front((14, 36, 56), ("cavity", "apex"), (0.3, 0.8, 1.5), (1.5, 0.8, 1)),
+            "right": Front((14, 32, 58), ("septum", "right ventricle"), (-0.3, 0.8, -0.3), (-1.2, 0.8, -0.3)),
+            "border": Front((52, 82, 100), ("anterior", "lateral"), (1.5, -0.6, 0), (1.2, -0.6, 0.6)),
         },
         _RECOVERY
         | {
-            "plateau": Front((50, 170, 300), ("anterior", "anterior"), (0.1, 0, -1.3), (0.2, 0, -1.0)),
-            "anterior": Front((195, 315, 405), ("anterior", "apex"), (-1.6, 0.3, 2.4), (-2, 0, 1.8)),
-            "lateral": Front((185, 315, 400), ("lateral", "base"), (1.5, 0.6, 0.4), (1.3, 0.5, 0.8)),
+            "plateau": Front((50, 170, 310), ("anterior", "anterior"), (0.1, 0, -1.0), (0.2, 0, -0.7)),
+            "anterior": Front((200, 322, 405), ("anterior", "apex"), (-1.2, 0.2, 2.6), (-1.6, 0, 2.0)),
+            "lateral": Front((195, 318, 400), ("lateral", "base"), (1.7, 0.4, 0.3), (1.5, 0.3, 0.6)),
         },
         roughness=0.1,
     ),
@@ -113,48 +113,51 @@ HEARTS: Mapping[str, Pattern] = {
         "Healed inferior infarct: Q waves and inverted T waves in II, III and aVF",
         _ACTIVATION
         | {
-            "septum": Front((0, 14, 34), ("cavity", "septum"), (-1.6, -2.4, -2.8), (-0.4, -2.4, -3.6)),
-            "apex": Front((14, 34, 54), ("cavity", "apex"), (3, -0.5, -2.5), (4, 1, -0.5)),
-            "right": Front((14, 32, 58), ("septum", "right ventricle"), (-0.3, 0, -1.5), (-1.5, 0.3, -0.8)),
-            "inferior": Front((6, 28, 54), ("inferior", "cavity"), (0.6, -4.5, -0.5), (0.6, -4, 0)),
-            "outflow": Front((52, 72, 90), ("septum", "outflow"), (-1.4, -0.3, 1.5), (-1.2, -0.6, 0.2)),
-            "border": Front((42, 66, 98), ("lateral", "inferior"), (0.8, 3.4, 1), (-0.6, 2.4, 1)),
+            "septum": Front((0, 13, 34), ("cavity", "septum"), (-1.4, -1.8, -2.0), (-0.4, -2.0, -2.8)),
+            "apex": Front((14, 35, 56), ("cavity", "apex"), (3.5, -0.5, -2), (4, 1, -0.5)),
+            "right": Front((14, 32, 58), ("septum", "right ventricle"), (-0.3, 0, -1.4), (-1.5, 0.3, -0.8)),
+            "inferior": Front((6, 28, 54), ("inferior", "cavity"), (0, -4.4, 0), (0, -4.4, 0.5)),
+            "outflow": Front((54, 78, 92), ("septum", "outflow"), (-1.2, -0.2, 2), (-1.2, -0.4, 1.2)),
+            "border": Front((40, 64, 100), ("lateral", "inferior"), (0.8, 3.6, 1), (-0.4, 2.2, 1)),
         },
         _RECOVERY
         | {
-            "inferior": Front((190, 310, 402), ("inferior", "inferior"), (0.2, -3.6, -0.6), (0, -3.6, -0.6)),
-            "lateral": Front((185, 315, 398), ("lateral", "base"), (2.4, 0, -0.4), (2, 0, 0.4)),
+            "inferior": Front((195, 318, 402), ("inferior", "inferior"), (0, -2.6, 0), (0, -2.6, 0)),
+            "lateral": Front((195, 318, 398), ("lateral", "base"), (2.3, 0, -0.3), (2, 0, 0.3)),
         },
         roughness=0.1,
     ),
     "lbbb": Pattern(
         "Left bundle branch block: a broad notched R in I, aVL and V6, deep S in V1 to V3, discordant T",
         {
-            "right": Front((0, 14, 34), ("septum", "right ventricle"), (1.0, 0.8, -1.2), (1.2, 0.8, -0.2)),
-            "septum": Front((10, 54, 96), ("septum", "cavity"), (6, 2.5, 9), (7, 1.5, 15)),
-            "inferior": Front((40, 78, 118), ("septum", "inferior"), (2, 1.5, 6), (2.5, 0.5, 6)),
-            "anterior": Front((64, 98, 132), ("anterior", "lateral"), (4, -0.5, 4), (4.5, -1, 3)),
-            "lateral": Front((80, 114, 152), ("cavity", "lateral"), (6, 0.5, 3.5), (5, -1, 1.5)),
+            "right": Front((0, 13, 34), ("septum", "right ventricle"), (1.6, 0.7, -0.7), (1.8, 0.7, 0)),
+            "septum": Front((10, 54, 96), ("septum", "cavity"), (9, 2.5, 10), (10, 1.5, 16)),
+            "inferior": Front((40, 78, 118), ("septum", "inferior"), (3, 1.5, 7), (3.5, 0.5, 7)),
+            "anterior": Front((64, 98, 132), ("anterior", "lateral"), (5, -0.3, 4), (5, -0.6, 3)),
+            "lateral": Front((80, 116, 152), ("cavity", "lateral"), (7.5, 0.5, 3.5), (6, -0.6, 1.5)),
         },
         {
-            "plateau": Front((95, 250, 390), ("septum", "cavity"), (-1.4, -0.2, -3), (-0.8, 0, -1.6)),
-            "septum": Front((210, 335, 430), ("septum", "cavity"), (-0.8, 0.3, -3), (-0.8, 0.3, -3)),
-            "lateral": Front((230, 355, 445), ("cavity", "lateral"), (-1.8, 0.3, -1), (-1.6, 0.3, -0.6)),
+            "plateau": Front((95, 250, 390), ("septum", "cavity"), (-2, -0.3, -3), (-1.2, -0.1, -1.6)),
+            "septum": Front((215, 340, 432), ("septum", "cavity"), (-1.2, 0.2, -3.8), (-1.2, 0.2, -3.8)),
+            "lateral": Front((235, 360, 445), ("cavity", "lateral"), (-2.2, 0.2, -1.2), (-2, 0.2, -0.8)),
         },
+        roughness=0.02,
     ),
     "rbbb": Pattern(
         "Right bundle branch block: rSR' in V1, a broad S in I and V6, inverted T in V1 and V2",
-        {name: _ACTIVATION[name] for name in ("septum", "anterior", "apex", "inferior", "lateral")}
+        {name: _ACTIVATION[name] for name in ("septum", "anterior", "apex")}
         | {
-            "base": Front((34, 52, 76), ("cavity", "base"), (1, 1, 6), (-2, -1, 4)),
-            "right": Front((52, 86, 120), ("septum", "right ventricle"), (-4, 1, -2), (-3.6, 0.6, -3.4)),
-            "outflow": Front((76, 108, 140), ("right ventricle", "outflow"), (-3, 0, -3), (-2, -0.8, -2.4)),
+            "inferior": Front((18, 41, 64), ("cavity", "inferior"), (2, 4.5, -0.5), (1, 4.5, 1)),
+            "lateral": Front((20, 42, 66), ("cavity", "lateral"), (11, 1, -2.6), (8.5, 0.5, 1.6)),
+            "base": Front((34, 52, 76), ("cavity", "base"), (1, 0.5, 2.6), (-1.5, -0.8, 2)),
+            "right": Front((50, 86, 122), ("septum", "right ventricle"), (-4.2, 0.2, -2.2), (-4, 0, -3.6)),
+            "outflow": Front((76, 112, 140), ("right ventricle", "outflow"), (-4, 0, -3), (-3, -0.6, -2.4)),
         },
         {
-            "right": Front((110, 290, 400), ("right ventricle", "outflow"), (0.8, 0, 1.6), (0.8, 0.1, 1.6)),
-            "anterior": Front((190, 310, 398), ("anterior", "apex"), (0.7, 0.4, -0.7), (1, 0.5, -0.6)),
-            "inferior": Front((200, 325, 410), ("apex", "inferior"), (0.6, 1.7, -0.2), (0.4, 1.6, 0.3)),
-            "lateral": Front((205, 335, 420), ("lateral", "base"), (2.4, 0.6, -0.2), (2, 0.5, 0.6)),
+            "right": Front((110, 295, 400), ("right ventricle", "outflow"), (0.9, 0, 1), (0.9, 0.1, 1)),
+            "anterior": Front((195, 315, 400), ("anterior", "apex"), (0.7, 0.2, -1), (1, 0.3, -0.9)),
+            "inferior": Front((210, 332, 414), ("apex", "inferior"), (0.7, 1.3, -0.3), (0.6, 1.2, 0)),
+            "lateral": Front((215, 340, 420), ("lateral", "base"), (2.4, 0.4, -0.5), (2.2, 0.3, 0)),
         },
     ),
 }
@@ -162,12 +165,12 @@ HEARTS: Mapping[str, Pattern] = {
 ECTOPIC_VENTRICLES = Pattern(
     "A beat from the left ventricle's inferior wall: wide, upward and forward, with a discordant T",
     {
-        "focus": Front((0, 36, 76), ("inferior", "cavity"), (-1, -4, -3), (-2, -6, -4)),
-        "septum": Front((26, 68, 112), ("cavity", "septum"), (-4, -11, -8), (-6, -10, -6)),
-        "outflow": Front((66, 106, 150), ("septum", "outflow"), (-5, -6, -2), (-3, -4, 1)),
+        "focus": Front((0, 36, 76), ("inferior", "cavity"), (-1, -3, -3), (-2, -4, -4)),
+        "septum": Front((26, 68, 112), ("cavity", "septum"), (-4, -8, -8), (-6, -7, -6)),
+        "outflow": Front((66, 106, 150), ("septum", "outflow"), (-5, -4.5, -2), (-3, -3, 1)),
     },
     {
-        "plateau": Front((100, 240, 370), ("inferior", "cavity"), (1, 2.2, 1.4), (0.8, 1.6, 1)),
-        "septum": Front((190, 320, 430), ("cavity", "septum"), (2, 4, 2.4), (2, 3.6, 2)),
+        "plateau": Front((100, 240, 370), ("inferior", "cavity"), (1, 1.6, 1.4), (0.8, 1.2, 1)),
+        "septum": Front((190, 320, 430), ("cavity", "septum"), (2, 2.8, 2.4), (2, 2.5, 2)),
     },
 )
