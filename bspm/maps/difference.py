@@ -4,9 +4,9 @@ from dataclasses import replace
 
 import numpy as np
 
-from bspm.geometry.interpolation import surface_operator
-from bspm.maps.surface import bounded, known_electrodes, measured
-from bspm.model.arrays import Floats, Mask
+from bspm.geometry.trunk import turn_between
+from bspm.maps.standard import carried
+from bspm.model.arrays import Floats, Ints
 from bspm.model.errors import AnalysisError, InputError
 from bspm.model.layout import Layout
 from bspm.model.map import Map
@@ -19,82 +19,79 @@ def differential(a: Map, b: Map) -> Map:
 
     Electrodes are matched by label. Where the layouts differ, `b` is interpolated to the places of `a`,
     and gives no value on skin that it does not cover. Where the references differ, or either is the mean
-    of another set of electrodes, the difference is referred to its own mean.
+    of other electrodes, the difference is referred to its own mean.
     """
-    if a.unit != b.unit:
-        raise InputError(f"Cannot take a map in {b.unit} from one in {a.unit}: choose two of the same unit.")
+    check_comparable(a, b)
     rows = _matching_rows(a.layout, b.layout)
+    same_electrodes = rows is not None and len(rows) == len(b.labels)
     if rows is None:
-        subtracted, b_scatter, rebuilt = _interpolated(b, a.layout), None, a.rebuilt
-        if b.scatter is not None:
-            b_scatter = _carried(b, a.layout, b.scatter)
-    else:
-        subtracted, rebuilt = b.values[rows], a.rebuilt | b.rebuilt[rows]
-        b_scatter = None if b.scatter is None else b.scatter[:, rows]
-    values = a.values - subtracted
-    if np.isnan(values).all():
+        b = carried(b, a.layout)
+        rows = np.arange(len(a.labels))
+    values = a.values - b.values[rows]
+    common = np.isfinite(values)
+    if not common.any():
         raise AnalysisError("The two maps have no skin with values in common, so they have no difference.")
-    scatter, reference = _joined_scatter(a, b, b_scatter), a.reference
-    if _references_differ(a, b, same_electrodes=rows is not None and len(rows) == len(b.labels)):
-        common = np.isfinite(values)
+    scatter = None
+    if a.scatter is not None and b.scatter is not None:
+        scatter = _joined(a.scatter, b.scatter[:, rows], same_beats=may_share_beats(a, b))
+    reference = a.reference
+    if shifted := _references_differ(a, b, same_electrodes=same_electrodes):
         values, reference = values - values[common].mean(), "mean"
         scatter = None if scatter is None else scatter - scatter[:, common].mean(axis=1, keepdims=True)
-    details = [_pair(a.detail, b.detail)] + ["referred to the mean"] * (reference != a.reference)
     return replace(
         a,
         values=values,
         kind="differential",
         title=f"{a.title} difference" if a.title == b.title else _pair(a.title, b.title),
-        detail="; ".join(filter(None, details)),
+        detail="; ".join(filter(None, [_pair(a.detail, b.detail), "referred to the mean" * shifted])),
         subject=_pair(a.subject, b.subject),
         signed=True,
         reference=reference,
-        rebuilt=rebuilt,
+        rebuilt=a.rebuilt | b.rebuilt[rows],
         scatter=scatter,
     )
+
+
+def check_comparable(a: Map, b: Map) -> None:
+    if a.unit != b.unit:
+        raise InputError(f"Cannot take a map in {b.unit} from one in {a.unit}: choose two of the same unit.")
+    lost = [map.layout for map in (a, b) if not map.layout.oriented]
+    if lost and _matching_rows(a.layout, b.layout) is None and _matching_rows(b.layout, a.layout) is None:
+        raise AnalysisError(
+            f"The layouts differ, and nothing shows which way the torso of {lost[0].name} faces: "
+            "state its axes, or give V1 and V2 their roles."
+        )
+
+
+def may_share_beats(a: Map, b: Map) -> bool:
+    """Two maps of one study have noise in common, which cancels when their scatter is taken set by set.
+
+    For two studies that merely look like one, that is still right, and only has fewer degrees of freedom.
+    """
+    if a.scatter is None or b.scatter is None:
+        return False
+    return a.subject == b.subject and len(a.scatter) == len(b.scatter)
+
+
+def _joined(a: Floats, b: Floats, *, same_beats: bool) -> Floats:
+    return a - b if same_beats else np.vstack([a, -b])
 
 
 def _pair(first: str, second: str) -> str:
     return first if first == second else " minus ".join(filter(None, (first, second)))
 
 
-def _matching_rows(a: Layout, b: Layout) -> np.ndarray | None:
+def _matching_rows(a: Layout, b: Layout) -> Ints | None:
     """Where `b` has the electrodes of `a`; None if one is missing, or its label names another place."""
     if not set(a.labels) <= set(b.labels):
         return None
     rows = b.rows(a.labels)
-    apart = np.abs(a.unrolled - b.unrolled[rows])
-    apart[:, 0] = np.minimum(apart[:, 0], 1 - apart[:, 0])
-    return rows if (apart <= SAME_PLACE).all() else None
-
-
-def _interpolated(map: Map, layout: Layout) -> Floats:
-    if not (map.layout.oriented and layout.oriented):
-        raise AnalysisError(
-            "The layouts differ, and one does not say which way its torso faces: "
-            "give some of its electrodes roles such as V1 and V6."
-        )
-    return bounded(map, _carried(map, layout, map.values))
-
-
-def _carried(map: Map, layout: Layout, values: Floats) -> Floats:
-    """`values`, whose last axis is the map's electrodes, at the electrodes of `layout`."""
-    known: Mask = known_electrodes(map)
-    operator = surface_operator(
-        map.layout, known, layout.unrolled, kernel=map.kernel, method=map.interpolation
-    )
-    return np.where(measured(map.layout, known, layout.unrolled), values[..., known] @ operator.T, np.nan)
+    apart = a.unrolled - b.unrolled[rows]
+    apart[:, 0] = turn_between(0, apart[:, 0])
+    return rows if (np.abs(apart) <= SAME_PLACE).all() else None
 
 
 def _references_differ(a: Map, b: Map, *, same_electrodes: bool) -> bool:
     if a.reference is None or b.reference is None:
         return False
     return a.reference != b.reference or (a.reference != "wilson" and not same_electrodes)
-
-
-def _joined_scatter(a: Map, b: Map, b_scatter: Floats | None) -> Floats | None:
-    if a.scatter is None or b_scatter is None:
-        return None
-    if a.layout is b.layout and a.subject == b.subject and a.scatter.shape == b_scatter.shape:
-        return a.scatter - b_scatter  # the same beats, whose noise partly cancels
-    return np.vstack([a.scatter, -b_scatter])
