@@ -8,7 +8,7 @@ import numpy as np
 from bspm.geometry.coverage import covered
 from bspm.geometry.hermite import hermite_operator
 from bspm.geometry.kernels import FEWEST_ELECTRODES, kernel_operator
-from bspm.geometry.trunk import trunk_points
+from bspm.geometry.places import electrode_places, skin_places
 from bspm.model.arrays import Floats, Mask, read_only
 from bspm.model.errors import AnalysisError, check_choice
 from bspm.model.layout import Kernel, Layout
@@ -30,7 +30,13 @@ def rebuild_operator(layout: Layout, good: Mask, *, kernel: Kernel, method: str 
     operator = np.full((len(good), len(good)), np.nan)
     if wanted.any() and known.sum() >= FEWEST_ELECTRODES:
         operator[wanted] = 0
-        operator[np.ix_(wanted, known)] = _operator(layout, known, layout.unrolled[wanted], kernel, method)
+        if method == "auto":
+            places = electrode_places(layout)
+            operator[np.ix_(wanted, known)] = kernel_operator(places[known], places[wanted], kernel)
+        else:
+            operator[np.ix_(wanted, known)] = _operator(
+                layout, known, layout.unrolled[wanted], kernel, method
+            )
     return operator[np.ix_(~good, good)]
 
 
@@ -46,11 +52,12 @@ def surface_operator(
             f"No electrode on the torso of {layout.name} has a value: there is nothing to map."
         )
     # Keyed by content, since each map brings its own copy of the layout.
-    arrays = (layout.unrolled, layout.xyz_mm, known, used, points)
+    arrays = (layout.unrolled, layout.xyz_mm, layout.mapped, known, used, points)
     key = (
         method,
         id(layout.torso),
         layout.cells is None,
+        layout.nominal,
         *sorted(kernel.items()),
         *(a.tobytes() for a in arrays),
     )
@@ -72,4 +79,4 @@ def _operator(layout: Layout, known: Mask, points: Floats, kernel: Kernel, metho
         from bspm.geometry.laplacian import laplacian_operator  # loads SciPy's sparse solvers
 
         return laplacian_operator(layout, known, points)
-    return kernel_operator(trunk_points(layout.unrolled[known]), trunk_points(points), kernel)
+    return kernel_operator(electrode_places(layout)[known], skin_places(layout, points), kernel)

@@ -40,12 +40,13 @@ _ARM_END_MM = np.array([222.0, 18.0, 34.0])
 _ARM_RADII_MM = (50.0, 44.0)  # front to back, and across
 _ARM_ANGLE = np.radians(27)  # from hanging straight down
 
-_HEART_MM = np.array([28.0, -32.0, -28.0])  # the middle of the ventricles
+HEART_MM = (28.0, -32.0, -28.0)
+"""The middle of the ventricles in the standard torso."""
 
 
 @cache
 def standard_torso(*, coarse: bool = False) -> Torso:
-    """A closed adult torso. The coarse one, for the boundary-element model, has a quarter of the triangles."""
+    """A closed adult torso. The coarse one, for boundary elements, has a quarter of the triangles."""
     detail = 1 if coarse else 2
     mesh = _Mesh()
     grid = _add_trunk(mesh, detail)
@@ -62,7 +63,7 @@ def heart_centre(torso: Torso) -> Floats:
     turns, heights = np.meshgrid(np.arange(12) / 12, [-90.0, -30.0, 20.0])
     belt = np.column_stack([turns.ravel(), heights.ravel()])
     standard = np.column_stack([trunk_points(belt), np.ones(len(belt))])
-    return np.append(_HEART_MM, 1) @ np.linalg.lstsq(standard, points_on(torso, belt))[0]
+    return np.append(HEART_MM, 1) @ np.linalg.lstsq(standard, points_on(torso, belt))[0]
 
 
 class _Mesh:

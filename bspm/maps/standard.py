@@ -6,8 +6,8 @@ from functools import lru_cache
 import numpy as np
 
 from bspm.geometry.interpolation import surface_operator
+from bspm.geometry.places import electrode_places
 from bspm.geometry.standard import standard_areas_mm2, standard_layout
-from bspm.geometry.surface import points_on
 from bspm.geometry.torso import standard_torso
 from bspm.maps.surface import bounded, known_electrodes, measured
 from bspm.model.arrays import Floats, Mask
@@ -67,10 +67,10 @@ def on_standard_torso(map: Map) -> Map:
 
 @lru_cache(maxsize=16)
 def _registered(layout: Layout) -> Layout:
-    torso = standard_torso()
-    if layout.torso is torso:
+    """The electrodes keep the subject's own shape, which the interpolation goes by."""
+    if layout.torso is standard_torso():
         return layout
-    return replace(layout, torso=torso, xyz_mm=points_on(torso, layout.unrolled))
+    return replace(layout, torso=standard_torso(), xyz_mm=electrode_places(layout))
 
 
 @lru_cache(maxsize=16)
