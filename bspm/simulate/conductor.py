@@ -48,7 +48,7 @@ def _unbounded(points_mm: Floats, sources_mm: Floats) -> Floats:
 
 
 def _vertex_angles(vertices: Floats, faces: Ints) -> Floats:
-    """Each triangle's solid angle from each vertex (van Oosterom and Strackee 1983), shared among its corners."""
+    """The triangles' solid angles from each vertex (van Oosterom and Strackee 1983), a third to a corner."""
     lengths = distances(vertices, vertices)
     np.fill_diagonal(lengths, 0)
     corners = vertices[faces]

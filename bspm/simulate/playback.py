@@ -57,7 +57,7 @@ class Playback:
 
 
 class _Cycle:
-    """At most one cycle of a template: a fast one also holds pieces of its neighbours, which would sound twice."""
+    """At most one cycle of a template: a fast one holds pieces of its neighbours, which would play twice."""
 
     def __init__(self, template: RateTemplate) -> None:
         from scipy.interpolate import CubicSpline

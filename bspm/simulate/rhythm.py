@@ -68,7 +68,7 @@ class Rhythm(Result):
         return Rhythm(onsets_s=np.zeros(1), kinds=(NORMAL,), bpm=bpm, settled_rr_s=rr_s, breath=np.zeros(1))
 
     def within(self, times_s: Floats, reach_ms: tuple[float, float]) -> Iterator[tuple[int, slice, Floats]]:
-        """Each beat that reaches into these times, the samples that it reaches, and their ms from its onset."""
+        """Each beat that reaches into these times, with its samples and their ms from its onset."""
         reach_s = np.divide(reach_ms, 1000)
         for beat in range(*np.searchsorted(self.onsets_s, times_s[[0, -1]] - reach_s[::-1])):
             span = slice(*np.searchsorted(times_s, self.onsets_s[beat] + reach_s))
@@ -122,7 +122,7 @@ def _profile(scenario: Scenario, habits: Habits) -> Floats:
         return np.array(scenario.profile or [(0, rest)], dtype=float).T
     if scenario.peak_bpm <= rest:
         raise InputError(
-            f"The peak rate is {scenario.peak_bpm:g} beats a minute, but must be above the resting {rest:.0f}."
+            f"The peak rate is {scenario.peak_bpm:g} a minute, but must be above the resting {rest:.0f}."
         )
     return (np.array(_EXERCISE) * [scenario.seconds, scenario.peak_bpm - rest] + [0, rest]).T
 

@@ -1,0 +1,144 @@
+"""`bspm simulate`."""
+
+from collections.abc import Mapping, Sequence
+from dataclasses import fields
+from pathlib import Path
+from typing import TYPE_CHECKING, Annotated, Any
+
+import typer
+
+from bspm.cli.options import JsonOption
+from bspm.cli.printing import progress_bar, show
+from bspm.devices.output import refuse_input
+from bspm.model.errors import InputError
+
+if TYPE_CHECKING:
+    from bspm.simulate.recording import Simulation
+    from bspm.simulate.scenario import LatePotential
+
+_ATRIAL_POSITION_MS = -140.0
+
+
+def _flag(metavar: str, help: str, *names: str) -> Any:
+    return typer.Option(*names, metavar=metavar, help=help)
+
+
+def command(
+    context: typer.Context,
+    output: Annotated[Path, _flag("FILE", "A .bdf, .csv, .tsv or .txt.", "-o", "--output")],
+    layout: Annotated[str, _flag("L", "A layout file, or a name from `bspm layouts`.")] = "cardiag80",
+    heart: Annotated[
+        str, _flag("NAME", "normal, anterior-infarct, inferior-infarct, lbbb or rbbb.", "--heart")
+    ] = "normal",
+    seed: Annotated[int, _flag("N", "The person; 0 is the textbook's.")] = 0,
+    take: Annotated[int, _flag("N", "Another recording of that person: other beats and noise.")] = 0,
+    seconds: Annotated[float, _flag("S", "The recording's length.")] = 30.0,
+    rate_hz: Annotated[float, _flag("HZ", "Samples a second.")] = 1024.0,
+    rhythm: Annotated[str, _flag("NAME", "sinus, regular, exercise or fibrillation.")] = "sinus",
+    bpm: Annotated[float | None, _flag("RATE", "The resting rate, in place of the person's own.")] = None,
+    peak_bpm: Annotated[float, _flag("RATE", "The highest rate of the exercise test.")] = 150.0,
+    profile: Annotated[
+        str | None, _flag("S:RATE,...", "Times and the rates at them, such as 0:60,120:150,180:90.")
+    ] = None,
+    ectopics: Annotated[float, _flag("SHARE", "Ventricular ectopics, 0 to 0.5 of the beats.")] = 0.0,
+    atrial_ectopics: Annotated[float, _flag("SHARE", "Atrial ectopics.")] = 0.0,
+    alternans_uv: Annotated[float, _flag("UV", "How far the T wave swings either way in X, Y, Z.")] = 0.0,
+    breathing: Annotated[float, _flag("SHARE", "How much breathing changes the beat.")] = 0.03,
+    noise: Annotated[float, _flag("FACTOR", "Scales the five disturbances below; 0 gives none.")] = 1.0,
+    white_uv: Annotated[float, _flag("RMS", "Each electrode's own noise.")] = 4.0,
+    muscle_uv: Annotated[float, _flag("RMS", "Muscle noise.")] = 6.0,
+    wander_uv: Annotated[float, _flag("RMS", "Baseline wander.")] = 80.0,
+    mains_uv: Annotated[float, _flag("RMS", "The mains that no reference removes.")] = 15.0,
+    offset_mv: Annotated[float, _flag("RMS", "The electrodes' constant offsets.")] = 10.0,
+    mains_hz: Annotated[float, _flag("HZ", "The mains frequency.")] = 50.0,
+    fault: Annotated[
+        list[str] | None,
+        _flag("[LABEL=]KIND", "unconnected, flat, clipped, noisy, moving or misplaced. Repeat for more."),
+    ] = None,
+    late_potential: Annotated[
+        str | None, _flag("ventricular|atrial", "Add one. Each --late-... option below also does.")
+    ] = None,
+    late_size_uv: Annotated[float | None, _flag("RMS", "Its size in X, Y, Z.  [default: 10]")] = None,
+    late_width_ms: Annotated[float | None, _flag("MS", "Its duration.  [default: 40]")] = None,
+    late_position_ms: Annotated[
+        float | None, _flag("MS", "Its middle, from mid-QRS.  [default: 50, atrial -140]")
+    ] = None,
+    late_low_hz: Annotated[float | None, _flag("HZ", "Its band's lower edge.  [default: 60]")] = None,
+    late_high_hz: Annotated[float | None, _flag("HZ", "Its band's upper edge.  [default: 180]")] = None,
+    late_place: Annotated[
+        str | None, _flag("PLACE", "Such as inferior or apex.  [default: anterior, or left atrium]")
+    ] = None,
+    templates: Annotated[
+        Path | None, _flag("FILE", "Play the .csv or .mat of `bspm templates` in place of a heart.")
+    ] = None,
+    as_json: JsonOption = False,
+) -> None:
+    """Make a recording of a simulated heart, with the true answer beside it."""
+    from bspm.simulate.files import truth_path, write_simulation
+
+    simulation = _simulation(context.params)
+    for path in (output, truth_path(output)):
+        refuse_input(path, [layout, templates])
+    with progress_bar() as progress:
+        truth = write_simulation(simulation, output, progress=progress)
+    show({"recording": output, "truth": truth} | _summary(simulation), as_json=as_json)
+
+
+def _simulation(flags: Mapping[str, Any]) -> "Simulation":
+    """Most flags are fields of `Scenario` under the same name."""
+    from bspm.devices.layouts import read_layout
+    from bspm.simulate.recording import simulate
+    from bspm.simulate.scenario import Scenario
+    from bspm.storage.rate_templates import load_templates
+
+    options = {field.name: flags[field.name] for field in fields(Scenario) if field.name in flags}
+    return simulate(
+        read_layout(flags["layout"]),
+        late_potential=_late_potential(flags),
+        templates=load_templates(flags["templates"]) if flags["templates"] else None,
+        **options | {"profile": _profile(flags["profile"])} | _faults(flags["fault"] or ()),
+    )
+
+
+def _profile(text: str | None) -> list[list[float]]:
+    try:
+        return [[float(number) for number in pair.split(":")] for pair in text.split(",")] if text else []
+    except ValueError:
+        raise InputError(
+            f"Cannot read the profile {text!r}: give seconds and rates as in 0:60,120:150,180:90."
+        ) from None
+
+
+def _faults(texts: Sequence[str]) -> dict[str, Any]:
+    parts = [text.rpartition("=") for text in texts]
+    return {
+        "faults": [kind for label, _, kind in parts if not label],
+        "faulty": {label: kind for label, _, kind in parts if label},
+    }
+
+
+def _late_potential(flags: Mapping[str, Any]) -> "LatePotential | None":
+    from bspm.model.errors import check_choice
+    from bspm.simulate.scenario import LatePotential
+
+    given = {field.name: flags[f"late_{field.name}"] for field in fields(LatePotential)}
+    given = {name: value for name, value in given.items() if value is not None}
+    if (kind := flags["late_potential"]) is None:
+        return LatePotential(**given) if given else None
+    check_choice("late potential", kind, ("ventricular", "atrial"))
+    if kind == "atrial":
+        given.setdefault("position_ms", _ATRIAL_POSITION_MS)
+    return LatePotential(**given)
+
+
+def _summary(simulation: "Simulation") -> dict[str, Any]:
+    recording, truth = simulation.recording, simulation.truth
+    return {
+        "layout": simulation.layout.name,
+        "electrodes": len(recording.labels),
+        "rate_hz": recording.rate_hz,
+        "duration_s": recording.duration_s,
+        "beats": len(truth.times_s),
+        "ectopics": truth.ectopic.sum(),
+        "faulty": truth.faulty,
+    }
