@@ -12,10 +12,12 @@ from matplotlib.patches import PathPatch
 from matplotlib.path import Path
 from matplotlib.patheffects import withStroke
 
-from bspm.figures.landmarks import GUIDES, chest_sites, extremes, summary
+from bspm.figures.arms import sleeve_mm
+from bspm.figures.contour_labels import label_contours
+from bspm.figures.landmarks import GUIDES, chest_sites, extremes, has_electrodes, summary
 from bspm.figures.scale import ColourScale
-from bspm.figures.skin import EDGE, skin_of
-from bspm.figures.style import INK, MUTED, SKIN, SMALL_PT, TEXT_PT, plain
+from bspm.figures.skin import EDGE, EDGE_SMOOTHING_MM, skin_of
+from bspm.figures.style import INK, MUTED, SKIN, SMALL_PT, TEXT_PT, level_text, plain
 from bspm.maps.surface import bounded
 from bspm.model.arrays import Floats, Mask
 from bspm.model.map import Map
@@ -39,6 +41,7 @@ class Raster:
     y: Floats
     unrolled: Floats  # rows x columns x (turn, height)
     body: Floats  # rows x columns, smooth, above `EDGE` inside the outline
+    sideways_mm: Floats | float = 0.0  # as in `arms`; a flat map shows no arms
 
 
 class Projection(Protocol):
@@ -56,25 +59,30 @@ def region(raster: Raster, level: Floats) -> Path:
     return Path(np.zeros((1, 2))) if points is None else Path(points, codes)
 
 
+def coloured(map: Map, raster: Raster) -> Floats:
+    """Rows x columns, above `EDGE` on measured skin."""
+    skin = skin_of(map)
+    trunk = EDGE + (sleeve_mm(map.layout) - raster.sideways_mm) / EDGE_SMOOTHING_MM
+    return np.minimum(np.minimum(skin.sample(skin.cover, raster.unrolled), raster.body), trunk)
+
+
 def draw_skin(axes: Axes, map: Map, raster: Raster) -> PathPatch:
     """The grey body; returns the patch of measured skin on it."""
-    skin = skin_of(map)
     axes.add_artist(PathPatch(region(raster, raster.body), facecolor=SKIN, edgecolor="none", zorder=1))
-    coloured = region(raster, np.minimum(skin.sample(skin.cover, raster.unrolled), raster.body))
-    patch = PathPatch(coloured, facecolor="none", edgecolor="white", linewidth=0.5, zorder=FIELD_LAYER + 0.5)
+    outline = region(raster, coloured(map, raster))
+    patch = PathPatch(outline, facecolor="none", edgecolor="white", linewidth=0.5, zorder=FIELD_LAYER + 0.5)
     axes.add_artist(patch)
     return patch
 
 
 def draw_field(
-    axes: Axes, map: Map, raster: Raster, scale: ColourScale, clip: PathPatch, detail: Detail
+    axes: Axes, map: Map, projection: Projection, scale: ColourScale, clip: PathPatch, detail: Detail
 ) -> None:
     """Bands and contour lines, inside `clip`."""
-    skin = skin_of(map)
+    skin, raster = skin_of(map), projection.raster
     values = bounded(map, skin.sample(skin.field(map), raster.unrolled))
     # Left out well beyond the clip, so that files hold no hidden curves and no label lands there.
-    outside = np.minimum(skin.sample(skin.cover, raster.unrolled), raster.body) < 0.02
-    field = np.ma.masked_array(values, outside)
+    field = np.ma.masked_array(values, coloured(map, raster) < 0.02)
     if not field.count():
         return
     inner, beyond = scale.levels[1:-1], np.abs(values).max() + np.abs(scale.levels).max() + scale.step
@@ -94,22 +102,17 @@ def draw_field(
     if scale.style != "bw":
         lines.set_alpha(np.where(zero, 1.0, 0.72))
     elif detail == "full":
-        _label_contours(axes, lines, [level for level in scale.ticks() if level in levels], clip)
+        paths = dict(zip(levels.tolist(), lines.get_paths(), strict=True))
+        label_contours(axes, paths, clip.get_path(), _mark_places(map, projection), zorder=SHADE_LAYER - 0.1)
 
 
-def _label_contours(axes: Axes, lines: Any, levels: list[float], clip: PathPatch) -> None:
-    """With no colour to tell them, contours carry their values."""
-    if not levels:
-        return
-    for text in axes.clabel(
-        lines, levels, fmt=level_text, fontsize=6, inline=False, zorder=FIELD_LAYER + 0.2
-    ):
-        text.set_bbox({"facecolor": "white", "edgecolor": "none", "pad": 0.4})
-        text.set_visible(clip.get_path().contains_point(text.get_position()))
-
-
-def level_text(level: float) -> str:
-    return f"{level + 0.0:g}".replace("-", "−")
+def _mark_places(map: Map, projection: Projection) -> Floats:
+    """Where there is ink that a label must not cover."""
+    layout = map.layout
+    sites = np.reshape(list(chest_sites(layout).values()), (-1, 2))
+    points = [layout.unrolled[list(extremes(map))], sites, sites - (0, 14)]
+    xy, seen = projection.place(np.vstack(points + [layout.unrolled] * has_electrodes(layout)))
+    return xy[seen]
 
 
 def draw_marks(axes: Axes, map: Map, projection: Projection, detail: Detail) -> None:
@@ -131,13 +134,14 @@ def draw_marks(axes: Axes, map: Map, projection: Projection, detail: Detail) -> 
         "rebuilt": (REBUILT, map.rebuilt & ~absent),
         "absent": (ABSENT, absent),
     }
-    for name, (look, which) in groups.items():
+    for name, (look, which) in groups.items() if has_electrodes(layout) else ():
         scaled = look | {"ms": look["ms"] * size, "mew": look["mew"] * size**2}
         axes.plot(*xy[which & seen].T, **scaled, zorder=MARK_LAYER, clip_on=False, gid=name)
     if full and (sites := chest_sites(layout)):
         xy, seen = projection.place(np.array(list(sites.values())))
+        halo = [withStroke(linewidth=1.4, foreground="white", alpha=0.85)]
+        axes.plot(*xy[seen].T, **SITE | {"mec": "white", "mew": 1.3, "alpha": 0.7}, zorder=MARK_LAYER)
         axes.plot(*xy[seen].T, **SITE, zorder=MARK_LAYER, gid="sites")
-        halo = [withStroke(linewidth=1.5, foreground="white", alpha=0.9)]
         for role, point in zip(np.array(list(sites))[seen], xy[seen], strict=True):
             label = axes.annotate(role, point, (0, -5.2), textcoords="offset points", ha="center", va="top")
             label.set(size=6, weight="bold", color=INK, path_effects=halo, zorder=MARK_LAYER, in_layout=False)
@@ -163,7 +167,7 @@ def draw_map(
     axes: Axes, map: Map, projection: Projection, scale: ColourScale, *, detail: Detail, caption: bool
 ) -> None:
     clip = draw_skin(axes, map, projection.raster)
-    draw_field(axes, map, projection.raster, scale, clip, detail)
+    draw_field(axes, map, projection, scale, clip, detail)
     draw_marks(axes, map, projection, detail)
     draw_extremes(axes, map, projection, detail)
     if caption:

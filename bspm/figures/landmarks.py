@@ -5,6 +5,7 @@ import numpy as np
 from bspm.figures.scale import ColourScale
 from bspm.figures.style import number, shortened
 from bspm.geometry.sites import SITES
+from bspm.geometry.standard import standard_layout
 from bspm.model.arrays import Floats
 from bspm.model.errors import check_choice
 from bspm.model.layout import Layout
@@ -28,6 +29,11 @@ def camera_axes(side: str) -> Floats:
 def side_name(layout: Layout, side: str) -> str:
     """Where nothing tells which way the torso faces, it has no front."""
     return side.capitalize() if layout.oriented else f"From {(90 + SIDES[side]) % 360:g}°"
+
+
+def has_electrodes(layout: Layout) -> bool:
+    """The standard layout, on which subjects are compared, is a set of places where nobody put any."""
+    return layout is not standard_layout()
 
 
 def chest_sites(layout: Layout) -> dict[str, Floats]:
@@ -56,6 +62,8 @@ def extreme_text(map: Map, row: int) -> str:
     errors = map.standard_error
     if errors is not None and np.isfinite(errors[row]) and errors[row] > 0:
         text += f" ± {number(errors[row], digits=2)}"
+    if not has_electrodes(map.layout):
+        return f"{text} {map.unit}"
     return f"{text} {map.unit} at {shortened(map.labels[row], 14)}{' (rebuilt)' * bool(map.rebuilt[row])}"
 
 

@@ -8,7 +8,8 @@ from matplotlib.figure import Figure
 from matplotlib.text import Text
 
 from bspm.figures.drawing import Projection, draw_colour_bar, draw_map, extreme_looks
-from bspm.figures.flat import Flat, flat_heights, frame_flat
+from bspm.figures.flat import Flat, Heights, flat_heights, frame_flat
+from bspm.figures.greys import turn_grey
 from bspm.figures.landmarks import extreme_text, extremes, side_name, step_text
 from bspm.figures.page import HEADER_IN, MARGIN_IN, REFERENCES, Page, electrode_key, symbol
 from bspm.figures.projection import torso_view
@@ -18,15 +19,18 @@ from bspm.figures.torso import frame_torso
 from bspm.figures.traces import draw_butterfly
 from bspm.geometry.trunk import GIRTH_MM
 from bspm.model.errors import check_choice
+from bspm.model.layout import Layout
 from bspm.model.map import Map
 from bspm.model.study import Study
 
-VIEWS = {"2d": "Flat", "3d": "On the torso, front and back"}
-BAR_IN = 0.72  # the colour bar with its numbers
+VIEWS = {"2d": "Flat", "3d": "On the torso: front, left side and back"}
+TORSO_SIDES = ("front", "left", "back")
+BAR_IN = 0.66  # the colour bar with its numbers
 FOOTER_IN = 0.86
-MAPS_WIDTH_IN = PAGE_WIDTH_IN - 2 * MARGIN_IN - BAR_IN
 TALLEST_IN = 4.2
 BEAT_WIDTH_IN = 1.75
+
+Panels = list[tuple[Axes, Projection]]
 
 
 @dataclass(frozen=True, eq=False)
@@ -34,7 +38,7 @@ class MapPage:
     """A figure that lacks only the map itself, with the parts that a movie changes."""
 
     page: Page
-    panels: list[tuple[Axes, Projection]]
+    panels: Panels
     detail: Text
     extremes: list[Text]
     beat: Axes | None
@@ -53,6 +57,8 @@ def map_figure(
     parts = map_page(map, view=view, scale=scale, study=study, marked_ms=marked_ms)
     for axes, projection in parts.panels:
         draw_map(axes, map, projection, scale, detail="full", caption=False)
+    if scale.style == "bw":
+        turn_grey(parts.page.figure)
     return parts.page.figure
 
 
@@ -60,7 +66,11 @@ def map_page(
     map: Map, *, view: str, scale: ColourScale, study: Study | None, marked_ms: tuple[float, ...] = ()
 ) -> MapPage:
     check_choice("view", view, VIEWS)
-    page, panels = _flat_panels(map) if view == "2d" else _torso_panels(map, scale)
+    width_in = PAGE_WIDTH_IN - 2 * MARGIN_IN - BAR_IN * (scale.style != "bw")
+    if view == "2d":
+        page, panels = flat_panels(map.layout, flat_heights(map), width_in)
+    else:
+        page, panels = torso_panels(map.layout, scale.style, width_in)
     detail = page.header(map.title, map.detail, map.subject)
     footer_in = page.height_in - FOOTER_IN
     if scale.style != "bw":
@@ -78,39 +88,44 @@ def map_page(
     page.key(footer_in + 0.66, electrode_key(map), size=SMALL_PT - 0.5, colour=MUTED)
     beat = None
     if study is not None:
-        beat = page.axes(page.width_in - MARGIN_IN - BEAT_WIDTH_IN, footer_in + 0.1, BEAT_WIDTH_IN, 0.54)
+        beat = page.axes(
+            page.width_in - MARGIN_IN - BEAT_WIDTH_IN, footer_in + 0.1, BEAT_WIDTH_IN - 0.1, 0.54
+        )
         draw_butterfly(beat, study, marked_ms=marked_ms, small=True)
         beat.patch.set_visible(False)
     return MapPage(page, panels, detail, texts, beat)
 
 
 def extreme_texts(map: Map) -> list[str]:
-    return [extreme_text(map, row) for row in extremes(map)]
+    return [
+        f"{name} {extreme_text(map, row)}" for name, row in zip(("Max", "Min"), extremes(map), strict=True)
+    ]
 
 
-def _flat_panels(map: Map) -> tuple[Page, list[tuple[Axes, Projection]]]:
-    heights_mm = flat_heights(map)
+def flat_panels(layout: Layout, heights_mm: Heights, width_in: float) -> tuple[Page, Panels]:
+    """A page with room for a header and a footer, and between them an empty flat map."""
     shape = np.ptp(heights_mm) / GIRTH_MM
-    width_in = min(MAPS_WIDTH_IN, TALLEST_IN / shape)
+    width_in = min(width_in, TALLEST_IN / shape)
     top_in = HEADER_IN + 0.26
-    page = Page(top_in + max(width_in * shape, 1.4) + FOOTER_IN)
+    page = Page(top_in + width_in * shape + FOOTER_IN)
     axes = page.axes(MARGIN_IN, top_in, width_in, width_in * shape)
-    frame_flat(axes, map.layout, heights_mm)
+    frame_flat(axes, layout, heights_mm)
     return page, [(axes, Flat(heights_mm))]
 
 
-def _torso_panels(map: Map, scale: ColourScale) -> tuple[Page, list[tuple[Axes, Projection]]]:
-    views = {side: torso_view(map.layout.torso, side) for side in ("front", "back")}
-    raster, width_in = views["front"].raster, MAPS_WIDTH_IN / 2
-    height_in = min(TALLEST_IN, width_in * np.ptp(raster.y) / np.ptp(raster.x))
-    top_in = HEADER_IN + 0.2
-    page, panels = Page(top_in + height_in + FOOTER_IN), list[tuple[Axes, Projection]]()
-    for column, (side, view) in enumerate(views.items()):
-        axes = page.axes(MARGIN_IN + column * width_in, top_in, width_in, height_in)
-        frame_torso(axes, view, style=scale.style)
-        axes.set_title(side_name(map.layout, side), size=SMALL_PT, color=MUTED, pad=2)
-        if map.layout.oriented:
-            for x, letter in zip((0.07, 0.93), "RL" if side == "front" else "LR", strict=True):
-                axes.text(x, 0.05, letter, transform=axes.transAxes, size=SMALL_PT, color=MUTED, ha="center")
+def torso_panels(layout: Layout, style: str, width_in: float) -> tuple[Page, Panels]:
+    """As `flat_panels`. The left side has its own view, since extremes often lie at V5 and V6."""
+    views = {side: torso_view(layout.torso, side) for side in TORSO_SIDES}
+    widths_mm = np.array([np.ptp(view.raster.x) for view in views.values()])
+    height_mm = np.ptp(views["front"].raster.y)
+    per_mm = min(width_in / widths_mm.sum(), TALLEST_IN / height_mm)
+    gap_in = (width_in - per_mm * widths_mm.sum()) / len(views)
+    left_in, top_in = MARGIN_IN + gap_in / 2, HEADER_IN + 0.22
+    page, panels = Page(top_in + per_mm * height_mm + FOOTER_IN), Panels()
+    for (side, view), width_mm in zip(views.items(), widths_mm, strict=True):
+        axes = page.axes(left_in, top_in, per_mm * width_mm, per_mm * height_mm)
+        frame_torso(axes, view, style=style)
+        axes.set_title(side_name(layout, side), size=SMALL_PT, color=MUTED, pad=2)
         panels.append((axes, view))
+        left_in += per_mm * width_mm + gap_in
     return page, panels

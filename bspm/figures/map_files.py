@@ -5,6 +5,7 @@ from pathlib import Path
 import numpy as np
 
 from bspm.devices.output import replacing, write_csv
+from bspm.figures.arms import sideways_mm, sleeve_mm
 from bspm.figures.saving import FIGURE_FORMATS, PRINT_DPI, check_suffix, save_figure
 from bspm.figures.scale import ColourScale
 from bspm.maps.surface import on_points
@@ -70,7 +71,8 @@ def _write_surface(map: Map, path: Path | str) -> None:
 
     torso = map.layout.torso
     mesh = pv.PolyData.from_regular_faces(np.array(torso.vertices_mm), np.array(torso.faces))
-    mesh.point_data["value"] = on_points(map, torso.unrolled)
+    on_arm = sideways_mm(torso, torso.unrolled) > sleeve_mm(map.layout)
+    mesh.point_data["value"] = np.where(on_arm, np.nan, on_points(map, torso.unrolled))
     mesh.point_data["turn"], mesh.point_data["height_mm"] = np.array(torso.unrolled.T)
     mesh.field_data["electrode_xyz_mm"] = np.array(map.layout.xyz_mm)
     mesh.field_data["electrode_value"] = np.array(map.values)

@@ -9,6 +9,7 @@ from matplotlib.patches import Patch
 from matplotlib.text import Text
 
 from bspm.figures.drawing import ABSENT, DOT, REBUILT, SITE
+from bspm.figures.landmarks import has_electrodes
 from bspm.figures.style import (
     INK,
     MUTED,
@@ -94,7 +95,9 @@ def electrode_key(map: Map, *, sites: bool = True) -> list[tuple[Any, str]]:
         (ABSENT, absent, "without a value"),
     ]
     entries: list[tuple[Any, str]] = [
-        (symbol(look), f"{which.sum()} {name}") for look, which, name in counts if which.any()
+        (symbol(look), f"{which.sum()} {name}")
+        for look, which, name in counts
+        if which.any() and has_electrodes(map.layout)
     ]
     if sites and map.layout.oriented:
         entries.append((symbol(SITE), "V1–V6"))

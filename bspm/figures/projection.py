@@ -15,7 +15,7 @@ ROWS = {"full": 360, "small": 130}
 MARGIN_PX = 5
 OUTLINE_SMOOTHING_PX = 1.6
 KEY_LIGHT = np.array([-0.42, 0.5, 0.76])  # in the camera's axes: from the upper left
-GRAZING = 0.12  # a mark on skin that faces the camera less than this would hang over the outline
+GRAZING = 0.28  # a mark on skin that faces the camera less than this would hang over the outline
 HIDDEN_MM = 15.0  # a mark this far behind the nearest skin is covered by it
 
 
@@ -31,22 +31,24 @@ class TorsoView:
         pixels = (seen[:, :2] - self._origin) / self._cell_mm
         width, height = np.ceil(pixels.max(axis=0)).astype(int) + MARGIN_PX + 1
         where, faces, weights = _rasterise(pixels, seen[:, 2], mesh.faces, width)
-        attributes = np.column_stack([mesh.unrolled, seen[:, 2], mesh.normals @ self._axes.T])
-        image, inside = np.zeros((height * width, 6)), np.zeros((height, width), bool)
+        attributes = np.column_stack(
+            [mesh.unrolled, seen[:, 2], mesh.sideways_mm, mesh.normals @ self._axes.T]
+        )
+        image, inside = np.zeros((height * width, 7)), np.zeros((height, width), bool)
         image[where] = np.einsum("pc,pca->pa", weights, attributes[mesh.faces[faces]])
         inside.flat[where] = True
         # Beyond the outline each pixel copies the nearest inside, so that contours run up to the edge.
         nearest = ndimage.distance_transform_edt(~inside, return_distances=False, return_indices=True)
         image = image.reshape(height, width, -1)[tuple(nearest)]
         self._depth = image[..., 2]
-        self.normals = ndimage.gaussian_filter(image[..., 3:], (2, 2, 0))
+        self.normals = ndimage.gaussian_filter(image[..., 4:], (2, 2, 0))
         self.normals /= np.linalg.norm(self.normals, axis=2, keepdims=True) + 1e-12
         x, y = (
             start + self._cell_mm * np.arange(n)
             for start, n in zip(self._origin, (width, height), strict=True)
         )
         body = ndimage.gaussian_filter(inside.astype(float), OUTLINE_SMOOTHING_PX)
-        self.raster = Raster(x, y, image[..., :2], body)
+        self.raster = Raster(x, y, image[..., :2], body, image[..., 3])
 
     def place(self, unrolled_points: Floats) -> tuple[Floats, Mask]:
         xyz, outward = on_skin(self._torso, unrolled_points)

@@ -10,7 +10,8 @@ import numpy as np
 import pyvista as pv
 from vtkmodules.vtkRenderingCore import vtkBillboardTextActor3D
 
-from bspm.figures.landmarks import camera_axes, chest_sites, extremes
+from bspm.figures.arms import sleeve_mm
+from bspm.figures.landmarks import camera_axes, chest_sites, extremes, has_electrodes
 from bspm.figures.paint import SkinPainter
 from bspm.figures.scale import ColourScale, rgb
 from bspm.figures.skin import skin_of
@@ -108,8 +109,9 @@ class TorsoScene:
 
     def set_translucent(self, translucent: bool) -> None:
         """Let what is inside the chest show through."""
-        self._skin.prop.opacity = TRANSLUCENT_OPACITY if translucent else 1.0
-        self._skin.SetForceOpaque(not translucent)  # spares VTK a search of the picture's alpha each frame
+        for actor in self._skin:
+            actor.prop.opacity = TRANSLUCENT_OPACITY if translucent else 1.0
+            actor.SetForceOpaque(not translucent)  # spares VTK a search of the picture's alpha each frame
 
     def show_electrodes(self, visible: bool) -> None:
         for actor in (self._dots, self._rings, *self._sites):
@@ -135,18 +137,21 @@ class TorsoScene:
         self._actors.append(actor)
         return actor
 
-    def _add_skin(self) -> Any:
+    def _add_skin(self) -> list[Any]:
+        """The trunk, which wears the picture, and the bare arms."""
         wrapped = self._wrapping
         mesh = pv.PolyData.from_regular_faces(np.array(wrapped.vertices_mm), np.array(wrapped.faces))
         low, high = wrapped.heights_mm
         mesh.active_texture_coordinates = (wrapped.unrolled - (0, low)) / (1, high - low)
         mesh.point_data.active_normals = np.array(wrapped.normals)
-        actor = self._add(_actor(mesh, "white"))
-        actor.SetTexture(self._texture)
-        look = actor.prop
-        look.lighting, look.interpolation, look.culling = True, "gouraud", "back"
-        look.ambient, look.diffuse, look.specular = 0.36, 0.68, 0.0
-        return actor
+        mesh.point_data["sideways"] = np.array(wrapped.sideways_mm)
+        trunk, arms = mesh.clip_scalar(scalars="sideways", value=sleeve_mm(self.layout), both=True)
+        actors = [self._add(_actor(trunk, "white")), self._add(_actor(arms, SKIN))]
+        actors[0].SetTexture(self._texture)
+        for look in (actor.prop for actor in actors):
+            look.lighting, look.interpolation, look.culling = True, "gouraud", "back"
+            look.ambient, look.diffuse, look.specular = 0.43, 0.66, 0.0
+        return actors
 
     def _wrap(self, pixels: np.ndarray) -> None:
         self._picture = pv.ImageData(dimensions=(pixels.shape[1], pixels.shape[0], 1))
@@ -162,8 +167,9 @@ class TorsoScene:
 
     def _place_electrodes(self, rebuilt: Mask) -> None:
         if self._rebuilt is None or not np.array_equal(rebuilt, self._rebuilt):
-            self._set_marks(self._dots, ~rebuilt, DOT_MM, 0)
-            self._set_marks(self._rings, rebuilt, REBUILT_MM, 0.62)
+            real = has_electrodes(self.layout)
+            self._set_marks(self._dots, ~rebuilt & real, DOT_MM, 0)
+            self._set_marks(self._rings, rebuilt & real, REBUILT_MM, 0.62)
             self._rebuilt = rebuilt
 
     def _add_extreme(self, sign: str) -> list[Any]:
@@ -182,7 +188,7 @@ class TorsoScene:
             return []
         xyz, outward = on_skin(self.layout.torso, np.array(list(sites.values())))
         frames = [_frame(*place) for place in zip(xyz, outward, strict=True)]
-        actors = [self._add(_actor(_discs(frames, 5.6, 0.78, corners=4), INK))]
+        actors = [self._add(_actor(_discs(frames, 6.6, 0.8, corners=4), INK))]
         for role, point in zip(sites, xyz + 12 * outward - (0, 0, 7), strict=True):
             text = vtkBillboardTextActor3D()
             text.SetInput(role)
@@ -191,6 +197,8 @@ class TorsoScene:
             font.SetFontSize(12)
             font.SetBold(True)
             font.SetColor(*rgb(INK))
+            font.SetBackgroundColor(1, 1, 1)
+            font.SetBackgroundOpacity(0.6)
             font.SetJustificationToCentered()
             font.SetVerticalJustificationToTop()
             text.PickableOff()
@@ -217,7 +225,7 @@ def _frame(xyz: Floats, outward: Floats) -> Floats:
 
 def _discs(frames: list[Floats], radius_mm: float, hole: float, *, corners: int = 14) -> Any:
     """A disc in each frame, with a hole of this share of its radius."""
-    angles = 2 * np.pi * np.arange(corners) / corners
+    angles = 2 * np.pi * (np.arange(corners) + 0.5) / corners
     rim = radius_mm * np.column_stack([np.cos(angles), np.sin(angles), np.zeros(corners)])
     this, following = np.arange(corners), np.roll(np.arange(corners), -1)
     if hole:

@@ -8,6 +8,7 @@ from matplotlib.figure import Figure
 
 from bspm.figures.drawing import draw_colour_bar
 from bspm.figures.flat import draw_flat, flat_heights
+from bspm.figures.greys import turn_grey
 from bspm.figures.landmarks import extremes, step_text, value_text
 from bspm.figures.map_figure import VIEWS
 from bspm.figures.page import HEADER_IN, MARGIN_IN, Page, electrode_key
@@ -83,6 +84,8 @@ def sheet_figure(
             _panel(page, corner, map, scale, view, f"{format_ms(time_ms - onset_ms)} ms")
         top_in += GROUP_IN + group.rows * row_in
     page.key(top_in + 0.19, electrode_key(first, sites=False), size=SMALL_PT - 0.5, colour=MUTED)
+    if style == "bw":
+        turn_grey(page.figure)
     return page.figure
 
 

@@ -8,7 +8,7 @@ from scipy import ndimage
 
 from bspm.geometry.interpolation import surface_operator
 from bspm.geometry.trunk import GIRTH_MM
-from bspm.maps.surface import bounded, known_electrodes, measured
+from bspm.maps.surface import jumps, known_electrodes, measured, within_neighbours
 from bspm.model.arrays import Floats
 from bspm.model.layout import Layout
 from bspm.model.map import Map
@@ -18,6 +18,7 @@ CELL_MM = GIRTH_MM / COLUMNS  # a third of the closest spacing of electrodes in 
 REACH_MM = 160.0  # beyond the outermost electrodes, further than any layout covers
 EDGE_SMOOTHING_MM = 11.0
 EDGE = 0.5  # the level of `Skin.cover` at which colour gives way to grey
+CREASE_CELLS = 0.7
 _SPARE_ROWS = 3
 
 
@@ -27,6 +28,7 @@ class Skin:
 
     bottom_mm: float
     cover: Floats  # rows x columns, smooth, from 0 on grey skin to 1 on measured skin
+    points: Floats  # cells x (turn, height)
     operator: Floats  # cells x the electrodes that have values
 
     @property
@@ -36,7 +38,9 @@ class Skin:
     def field(self, map: Map) -> Floats:
         """The map's values on the grid, grey skin included."""
         values = map.values[np.isfinite(map.values)].astype(np.float32)
-        return bounded(map, self.operator @ values).reshape(self.cover.shape)
+        grid = within_neighbours(map, self.operator @ values, self.points).reshape(self.cover.shape)
+        # Holding values to their neighbours leaves creases, at which the splines would ring.
+        return ndimage.gaussian_filter(grid, CREASE_CELLS, mode=("nearest", "wrap")) if jumps(map) else grid
 
     def sample(self, grid: Floats, unrolled: Floats) -> Floats:
         """`field` or `cover` at points ... x (turn, height), by cubic splines."""
@@ -72,8 +76,9 @@ def _skin(
     used = np.flatnonzero(fine.any(axis=1)) // 2
     rows = slice(max(0, used[0] - _SPARE_ROWS), used[-1] + _SPARE_ROWS + 1)
     heights_mm = heights_mm[::2][rows]
-    operator = surface_operator(layout, mask, _grid(heights_mm, COLUMNS), kernel=dict(kernel), method=method)
-    return Skin(float(heights_mm[0]), cover[rows], operator.astype(np.float32))
+    points = _grid(heights_mm, COLUMNS)
+    operator = surface_operator(layout, mask, points, kernel=dict(kernel), method=method)
+    return Skin(float(heights_mm[0]), cover[rows], points, operator.astype(np.float32))
 
 
 def _grid(heights_mm: Floats, columns: int) -> Floats:

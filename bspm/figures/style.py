@@ -71,6 +71,11 @@ def shortened(text: str, most: int = 48) -> str:
     return text if len(text) <= most else f"{text[: most // 2 - 1]}…{text[-(most // 2) :]}"
 
 
+def level_text(level: float) -> str:
+    """A round number, as short as it can be."""
+    return f"{level + 0.0:g}".replace("-", "−")
+
+
 def number(value: float, *, digits: int = 3, sign: bool = False) -> str:
     """To so many significant digits, never as a power of ten, and with a true minus sign."""
     if not math.isfinite(value):

@@ -5,6 +5,7 @@ from functools import lru_cache
 
 import numpy as np
 
+from bspm.figures.arms import sideways_mm
 from bspm.geometry.surface import face_vectors, locate, normals
 from bspm.model.arrays import Floats, Ints, Result
 from bspm.model.layout import Torso
@@ -19,6 +20,7 @@ class Wrapping(Result):
     vertices_mm: Floats
     normals: Floats
     unrolled: Floats  # turns pass 1 beyond the seam, and never jump inside a triangle
+    sideways_mm: Floats  # as in `arms`
     faces: Ints
     heights_mm: tuple[float, float]  # that a picture must span
 
@@ -46,7 +48,8 @@ def wrapping(torso: Torso) -> Wrapping:
     summed[copy < 2] = skin[source[copy < 2]]
     summed /= np.linalg.norm(summed, axis=1, keepdims=True) + 1e-12
     span = float(heights.min()) - BARE_MM, float(heights.max()) + BARE_MM
-    return Wrapping(torso.vertices_mm[source], summed, unrolled, faces, span)
+    sideways = sideways_mm(torso, torso.unrolled)[source]
+    return Wrapping(torso.vertices_mm[source], summed, unrolled, sideways, faces, span)
 
 
 def on_skin(torso: Torso, unrolled_points: Floats) -> tuple[Floats, Floats]:

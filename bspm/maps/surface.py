@@ -17,7 +17,7 @@ def on_points(map: Map, unrolled_points: Floats) -> Floats:
     operator = surface_operator(
         map.layout, known, unrolled_points, kernel=map.kernel, method=map.interpolation
     )
-    values = bounded(map, operator @ map.values[known])
+    values = within_neighbours(map, operator @ map.values[known], unrolled_points)
     return np.where(measured(map.layout, known, unrolled_points), values, np.nan)
 
 
@@ -30,7 +30,32 @@ def known_electrodes(map: Map) -> Mask:
 
 def bounded(map: Map, values: Floats) -> Floats:
     """Times jump between neighbours, and a smooth curve through a jump overshoots: hold it to the data."""
-    return values if map.signed else np.clip(values, np.nanmin(map.values), np.nanmax(map.values))
+    return np.clip(values, np.nanmin(map.values), np.nanmax(map.values)) if jumps(map) else values
+
+
+def within_neighbours(map: Map, values: Floats, unrolled_points: Floats) -> Floats:
+    """As `bounded`, but held to the electrodes nearby, so that no peak appears where none was measured."""
+    if not jumps(map):
+        return values
+    from scipy.interpolate import LinearNDInterpolator
+    from scipy.spatial import Delaunay
+
+    known = known_electrodes(map)
+    places, measures = _thrice_round(map.layout.unrolled[known]), np.tile(map.values[known], 3)
+    # A rim far above and below, which repeats the nearest values, puts every point in a triangle.
+    rim = np.stack(np.meshgrid(np.linspace(-1, 2, 49) * GIRTH_MM, [-GIRTH_MM, GIRTH_MM]), -1).reshape(-1, 2)
+    mesh = Delaunay(np.vstack([places, rim]))
+    corners = np.append(measures, measures[nearest(rim, places)[0]])[mesh.simplices]
+    lows, highs = np.full(mesh.npoints, np.inf), np.full(mesh.npoints, -np.inf)
+    np.minimum.at(lows, mesh.simplices, corners.min(axis=1, keepdims=True))
+    np.maximum.at(highs, mesh.simplices, corners.max(axis=1, keepdims=True))
+    low, high = LinearNDInterpolator(mesh, np.column_stack([lows, highs]))(unrolled_points * (GIRTH_MM, 1)).T
+    return np.fmax(low, np.fmin(high, values)).astype(values.dtype)
+
+
+def jumps(map: Map) -> bool:
+    """Potentials are smooth by physics, and may peak between electrodes. Times and sizes are not."""
+    return not map.signed or map.unit == "ms"
 
 
 def measured(layout: Layout, known: Mask, unrolled_points: Floats) -> Mask:
@@ -40,6 +65,10 @@ def measured(layout: Layout, known: Mask, unrolled_points: Floats) -> Mask:
 
 
 def nearest_electrodes(layout: Layout, unrolled_points: Floats) -> Ints:
-    thrice_round = np.vstack([layout.unrolled + np.array([turn, 0]) for turn in (-1, 0, 1)])
-    rows, _ = nearest(unrolled_points * (GIRTH_MM, 1), thrice_round * (GIRTH_MM, 1))
+    rows, _ = nearest(unrolled_points * (GIRTH_MM, 1), _thrice_round(layout.unrolled))
     return rows % len(layout.labels)
+
+
+def _thrice_round(unrolled: Floats) -> Floats:
+    """In millimetres, with a copy on either side of the seam."""
+    return np.vstack([unrolled + np.array([turn, 0]) for turn in (-1, 0, 1)]) * (GIRTH_MM, 1)
