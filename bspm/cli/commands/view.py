@@ -1,0 +1,74 @@
+"""`bspm view`."""
+
+import re
+from pathlib import Path
+from typing import Annotated
+
+import typer
+
+from bspm.cli.options import LayoutOption, RateOption, SettingsOption, UnitOption
+from bspm.model.errors import InputError
+
+_LEAST_PX, _MOST_PX = 400, 8000
+
+
+def command(
+    files: Annotated[
+        list[Path] | None,
+        typer.Argument(metavar="[FILE]...", help="Studies or recordings.", show_default=False),
+    ] = None,
+    layout: LayoutOption = None,
+    settings: SettingsOption = None,
+    rate_hz: RateOption = None,
+    unit: UnitOption = None,
+    workspace: Annotated[str, typer.Option(metavar="NAME", help="The workspace to start in.")] = "maps",
+    size: Annotated[str | None, typer.Option(metavar="WxH", help="The window's size in pixels.")] = None,
+    dark: Annotated[
+        bool | None, typer.Option("--dark/--light", help="The theme.", show_default=False)
+    ] = None,
+    screenshot: Annotated[
+        Path | None, typer.Option(metavar="FILE.png", help="Save the finished window and exit.")
+    ] = None,
+) -> None:
+    """Explore studies and recordings in the desktop window."""
+    from bspm.cli.inputs import chosen_settings, open_study, protect
+    from bspm.figures.saving import check_suffix
+    from bspm.storage.study_file import is_study
+    from bspm.viewer.application import save_screenshot, show_window
+    from bspm.viewer.display_check import start_qt
+
+    files, pixels = files or [], _pixels(size) if size else None
+    workspace = workspace.lower().replace("-", "_").replace(" ", "_")
+    for path in files:
+        if not path.exists():
+            raise InputError(f"{path} does not exist: check its name.")
+    if screenshot is not None:
+        check_suffix(screenshot, ".png")
+        protect(screenshot, *files, layout, settings)
+    start_qt(unseen_is_enough=screenshot is not None)
+    # The window reads recordings itself, with a preview; a study that the options change is redone here.
+    ready = [path for path in files if screenshot or ((layout or settings) and is_study(path))]
+    studies = [
+        open_study(path, layout=layout, settings=settings, rate_hz=rate_hz, unit=unit) for path in ready
+    ]
+    if screenshot is not None:
+        save_screenshot(screenshot, studies, workspace=workspace, size=pixels, dark=bool(dark))
+        return
+    show_window(
+        [path for path in files if path not in ready],
+        studies=studies,
+        layout=layout or "",
+        settings=chosen_settings(settings, rate_hz=rate_hz, unit=unit),
+        workspace=workspace,
+        size=pixels,
+        dark=dark,
+    )
+
+
+def _pixels(size: str) -> tuple[int, int]:
+    match = re.fullmatch(r"(\d{1,5})\s*[x×]\s*(\d{1,5})", size.strip().lower())
+    if not match or not all(_LEAST_PX <= int(side) <= _MOST_PX for side in match.groups()):
+        raise InputError(
+            f"The size is {size!r}, but must be like 1366x768, with sides of {_LEAST_PX} to {_MOST_PX}."
+        )
+    return int(match[1]), int(match[2])

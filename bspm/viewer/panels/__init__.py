@@ -1,0 +1,1 @@
+"""One panel per file. Each shows the state and is docked by a workspace."""

@@ -1,0 +1,64 @@
+"""The base of the panels that plot the beat against time."""
+
+from typing import TYPE_CHECKING
+
+from bspm.figures.style import WAVE_COLOURS
+from bspm.model.study import Study
+from bspm.viewer.panel import Panel
+from bspm.viewer.state.events import Change
+from bspm.viewer.state.maps import shown_interval
+from bspm.viewer.state.session import Session
+from bspm.viewer.widgets.time_plot import Span, TimePlot
+
+if TYPE_CHECKING:
+    from matplotlib.figure import Figure
+
+LIMITS = ("p_onset", "p_offset", "qrs_onset", "qrs_offset", "t_onset", "t_offset")
+
+
+class BeatPlotPanel(Panel):
+    """A subclass implements `plot_beat`. The cursor, the waves' spans and the map's interval are seen to."""
+
+    follows = Change.STUDY | Change.DISPLAY | Change.TIME
+
+    def __init__(self, session: Session, *, y: str = "µV") -> None:
+        super().__init__(session)
+        self.plot = TimePlot(y=y)
+        self.plot.time_picked.connect(session.set_time)
+        self.plot.interval_dragged.connect(self._map_interval)
+        self.set_view(self.plot)
+        self._plotted: Study | None = None
+
+    def plot_beat(self, study: Study) -> None:
+        raise NotImplementedError
+
+    def spans(self, study: Study) -> list[Span]:
+        limits = {
+            wave: (study.waves.common(f"{wave}_onset"), study.waves.common(f"{wave}_offset"))
+            for wave in WAVE_COLOURS
+        }
+        return [
+            Span(start, end, self.theme.wave(wave), wave.upper())
+            for wave, (start, end) in limits.items()
+            if start is not None and end is not None
+        ]
+
+    def refresh(self, changed: Change) -> None:
+        session, study = self.session, self.session.shown
+        if changed & Change.THEME:
+            self.plot.set_theme(self.theme)
+        if study is not self._plotted or changed & ~(Change.TIME | Change.DISPLAY):
+            self.plot_beat(study)
+            self.plot.set_spans(self.spans(study))
+            self._plotted = study
+        if changed != Change.TIME:
+            self.plot.drag_marks_interval = session.display.kind in ("integral", "differential")
+            self.plot.set_interval(shown_interval(session))
+        self.plot.set_cursor(session.time_ms)
+
+    def figure(self) -> "Figure":
+        return self.plot.figure(f"{self.title}: {self.detail.text()}".removesuffix(": "), self.study.subject)
+
+    def _map_interval(self, start_ms: float, end_ms: float) -> None:
+        kind = "differential" if self.session.display.kind == "differential" else "integral"
+        self.session.set_display(kind=kind, interval=(round(start_ms, 1), round(end_ms, 1)))

@@ -1,0 +1,93 @@
+"""The picked electrode's trace, with its own wave points."""
+
+from typing import TYPE_CHECKING
+
+import numpy as np
+
+from bspm.figures.style import number
+from bspm.model.errors import AnalysisError
+from bspm.model.points import POINTS
+from bspm.model.study import Study
+from bspm.viewer.panel import Table, columns
+from bspm.viewer.panels.beat_plot import LIMITS, BeatPlotPanel
+from bspm.viewer.state import corrections
+from bspm.viewer.state.events import Change
+from bspm.viewer.state.session import Session
+from bspm.viewer.widgets.controls import Choice, check_box
+from bspm.viewer.widgets.time_plot import Curve, Mark, Span
+
+if TYPE_CHECKING:
+    from matplotlib.figure import Figure
+
+
+class LeadPanel(BeatPlotPanel):
+    title = "Electrode"
+    hint = (
+        "Click an electrode on a map to see it here. Drag a dashed line to move a limit for this lead alone."
+    )
+    follows = BeatPlotPanel.follows | Change.LEAD
+
+    def __init__(self, session: Session) -> None:
+        super().__init__(session)
+        self.leads = Choice({}, session.pick_lead, tooltip="The lead that is shown")
+        self.leads.setMaximumWidth(110)
+        self.bad = check_box(
+            "Bad",
+            lambda bad: corrections.mark_lead(session, session.lead, bad=bad),
+            tooltip="A bad lead is rebuilt from its neighbours",
+        )
+        self.add_tool(self.leads)
+        self.add_tool(self.bad)
+        self.plot.limit_moved.connect(
+            lambda point, time_ms: corrections.move_limit(session, point, time_ms, lead=session.lead)
+        )
+
+    def plot_beat(self, study: Study) -> None:
+        label, template = self.session.lead, study.template
+        self.leads.set_options(dict.fromkeys([*template.labels, *study.bad_leads]).keys())
+        self.leads.set_value(label)
+        self.bad.setChecked(label in study.bad_leads)
+        row = picked_row(study, label)
+        uv, points_ms = (
+            template.uv[row],
+            dict(zip(POINTS, study.waves.per_lead_ms[row].tolist(), strict=True)),
+        )
+        found = {point: time_ms for point, time_ms in points_ms.items() if np.isfinite(time_ms)}
+        colour = self.theme.warning if label in study.bad_leads else self.theme.text
+        self.plot.set_curves([Curve(template.times_ms, uv, colour)])
+        self.plot.set_limits(
+            {} if self.session.display.single_beat else {point: found.get(point) for point in LIMITS}
+        )
+        self.plot.set_marks(
+            [
+                Mark(time_ms, float(np.interp(time_ms, template.times_ms, uv)), point[0].upper())
+                for point, time_ms in found.items()
+                if point.endswith("peak")
+            ]
+        )
+
+    def spans(self, study: Study) -> list[Span]:
+        return []
+
+    def refresh(self, changed: Change) -> None:
+        super().refresh(changed)
+        template, label = self.session.shown.template, self.session.lead
+        value = np.interp(self.session.time_ms, template.times_ms, template.uv[template.row(label)])
+        self.set_detail(f"{number(value, sign=True)} µV" + ", rebuilt" * (label in self.study.bad_leads))
+
+    def figure(self) -> "Figure":
+        return self.plot.figure(f"Electrode {self.session.lead}", self.study.subject)
+
+    def table(self) -> Table:
+        template, label = self.session.shown.template, self.session.lead
+        return columns(
+            {"time_ms": template.times_ms, f"{label}_uv": template.uv[template.row(label)].tolist()}
+        )
+
+
+def picked_row(study: Study, label: str) -> int:
+    if label not in study.template.labels:
+        raise AnalysisError(
+            f"{label} is bad ({study.bad_leads[label]}), and has no neighbours to be rebuilt from."
+        )
+    return study.template.row(label)

@@ -1,0 +1,127 @@
+"""The map that the session's display asks for, and its colour scale."""
+
+import math
+from collections.abc import Callable
+from contextlib import suppress
+from functools import lru_cache, partial
+from pathlib import Path
+
+import numpy as np
+
+from bspm.figures.scale import MOST_BANDS_EACH_SIDE, MOST_SEQUENTIAL_BANDS, ColourScale, round_step
+from bspm.maps.difference import differential
+from bspm.maps.electrodes import mapped_rows
+from bspm.maps.intervals import Span, beat_span_ms, span_ms
+from bspm.maps.isochrones import isochronic
+from bspm.maps.potentials import immediate, integral
+from bspm.model.arrays import Floats, Ints
+from bspm.model.errors import BspmError
+from bspm.model.map import Map
+from bspm.model.study import Study
+from bspm.viewer.state.display import MapDisplay, as_shown
+from bspm.viewer.state.jobs import Job
+from bspm.viewer.state.session import Session
+
+_PATH_FLOOR = 0.1  # of a wave's greatest spread of potentials; below it the extremes wander in the noise
+
+_referenced = lru_cache(maxsize=8)(as_shown)
+
+
+def shown_map(session: Session) -> tuple[Map, ColourScale]:
+    display = session.display
+    map = _map_of(session, session.shown)
+    return map, _scale(session, map, display)
+
+
+def marked_ms(session: Session) -> tuple[float, ...]:
+    """The time or the interval that the map is of."""
+    if session.display.kind == "immediate":
+        return (session.time_ms,)
+    return () if session.display.kind == "isochronic" else span_ms(session.shown, session.display.interval)
+
+
+def shown_interval(session: Session) -> Span | None:
+    """The interval that the map is of; None also where the beat lacks its limits."""
+    with suppress(BspmError):
+        if session.display.kind in ("integral", "differential"):
+            return span_ms(session.shown, session.display.interval)
+    return None
+
+
+@lru_cache(maxsize=2)
+def extreme_paths(study: Study, interval: str) -> tuple[Ints, Ints]:
+    """The map's electrodes that hold the maximum, and the minimum, as an interval or the "beat" passes."""
+    start, end = beat_span_ms(study) if interval == "beat" else span_ms(study, interval)
+    times_ms = study.template.times_ms
+    uv = study.template.uv[mapped_rows(study)][:, (times_ms >= start) & (times_ms <= end)]
+    spread = np.ptp(uv, axis=0)
+    uv = uv[:, spread >= _PATH_FLOOR * spread.max(initial=0)]
+    return uv.argmax(axis=0), uv.argmin(axis=0)
+
+
+def movie_writer(session: Session, *, view: str) -> Callable[[Path], Job]:
+    """Writes the playback in the background. A movie has one scale, so that its frames can be compared."""
+    study, display = session.shown, session.display
+    own_scale = display.kind == "immediate" and display.colour_range != "frame"
+    scale = shown_map(session)[1] if own_scale else ColourScale.fit(_beat_range(study), style=display.style)
+
+    def write(path: Path) -> Job:
+        from bspm.figures.movie import save_movie
+
+        work = partial(save_movie, study, path, view=view, scale=scale)
+        return session.jobs.start(
+            f"Saving {path.name}",
+            lambda progress: work(progress=progress),
+            lambda _: session.said.emit(f"Saved {path}"),
+        )
+
+    return write
+
+
+def _map_of(session: Session, study: Study) -> Map:
+    display = session.display
+    if display.kind == "immediate":
+        return immediate(study, session.time_ms)
+    if display.kind == "isochronic":
+        # Studies' clocks differ, so a shared scale takes the QRS onset for zero.
+        return _isochronic(study, display.isochrone, from_qrs=display.colour_range == "shared")
+    first = integral(study, display.interval)
+    if display.kind == "integral":
+        return first
+    other = study if display.minus is None else _referenced(display.minus.study, reference=display.reference)
+    return differential(first, integral(other, display.minus_interval))
+
+
+_isochronic = lru_cache(maxsize=8)(isochronic)
+
+
+def _scale(session: Session, map: Map, display: MapDisplay) -> ColourScale:
+    if display.colour_range == "typed":
+        return _typed_scale(display, signed=map.signed)
+    values = [map.values]
+    if display.kind == "immediate" and display.colour_range != "frame":
+        values.append(_beat_range(session.shown))
+    if display.colour_range == "shared":
+        for document in session.documents:
+            with suppress(BspmError):  # a study that has no such map has no say
+                other = _referenced(document.study, reference=display.reference)
+                values.append(
+                    _beat_range(other) if display.kind == "immediate" else _map_of(session, other).values
+                )
+    return ColourScale.fit(np.concatenate(values), signed=map.signed, step=display.step, style=display.style)
+
+
+def _typed_scale(display: MapDisplay, *, signed: bool) -> ColourScale:
+    low, high = display.typed_range
+    step = display.step or round_step(
+        (high - low) / (2 * MOST_BANDS_EACH_SIDE if signed else MOST_SEQUENTIAL_BANDS)
+    )
+    first, last = math.floor(low / step + 1e-9), math.ceil(high / step - 1e-9)
+    return ColourScale(low=first * step, high=last * step, step=step, signed=signed, style=display.style)
+
+
+@lru_cache(maxsize=16)
+def _beat_range(study: Study) -> Floats:
+    (start, end), times_ms = beat_span_ms(study), study.template.times_ms
+    uv = study.template.uv[mapped_rows(study)][:, (times_ms >= start) & (times_ms <= end)]
+    return np.array([uv.min(), uv.max()])

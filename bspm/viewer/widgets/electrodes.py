@@ -1,0 +1,141 @@
+"""What the flat map and the torso share: pointing at electrodes, and the paths of the extremes."""
+
+from collections.abc import Callable, Sequence
+from typing import NamedTuple
+
+import numpy as np
+from PySide6.QtCore import QEvent, QObject, QPoint, QPointF, QRectF, Qt, Signal
+from PySide6.QtGui import QColor, QContextMenuEvent, QMouseEvent, QPainter, QPen
+from PySide6.QtWidgets import QWidget
+
+from bspm.figures.style import INK, number, shortened
+from bspm.model.arrays import Floats, Ints, Mask
+from bspm.model.layout import Layout
+from bspm.model.map import Map
+from bspm.viewer.theme import tinted
+
+_REACH_PX = 22
+_CLICK_PX = 4
+
+Placer = Callable[[], tuple[Floats, Mask]]
+"""Gives each electrode's pixel, and whether it can be seen."""
+
+
+class ExtremePath(NamedTuple):
+    rows: Ints  # the electrodes passed, in order
+    colour: str
+
+
+class Electrodes(QObject):
+    """Watches the mouse on a view."""
+
+    picked = Signal(str)
+    menu_wanted = Signal(str, QPoint)  # the label, and the place on the screen
+
+    def __init__(self, view: QWidget, place: Placer) -> None:
+        super().__init__(view)
+        self.layout: Layout | None = None
+        self.map: Map | None = None
+        self.paths: Sequence[ExtremePath] = ()
+        self._view, self._place = view, place
+        self._pointer: QPointF | None = None
+        self._pressed = QPointF()
+        view.setMouseTracking(True)
+        view.installEventFilter(self)
+
+    def pixel_of(self, label: str) -> QPoint:
+        assert self.layout is not None
+        return QPointF(*self._place()[0][self.layout.labels.index(label)]).toPoint()
+
+    @property
+    def hover_text(self) -> str:
+        """The label and value of the electrode under the pointer."""
+        row = self._row_at(self._pointer)
+        if row is None or self.layout is None:
+            return ""
+        roles = [
+            role for role, label in self.layout.roles.items() if label == self.layout.labels[row] != role
+        ]
+        text = shortened(self.layout.labels[row], 24) + "".join(f" ({role})" for role in roles)
+        if (map := self.map) is None:
+            return text
+        if np.isnan(map.values[row]):
+            return f"{text}: no value"
+        return f"{text}: {number(map.values[row], sign=map.signed)} {map.unit}{', rebuilt' * bool(map.rebuilt[row])}"
+
+    def paint(self, painter: QPainter) -> None:
+        if self.layout is None or not (self.paths or self._pointer):
+            return
+        pixels, seen = self._place()
+        for path in self.paths:
+            _paint_path(painter, pixels[path.rows], seen[path.rows], path.colour, self._view.width() / 2)
+        if (row := self._row_at(self._pointer)) is not None:
+            self._paint_hover(painter, QPointF(*pixels[row]))
+
+    def eventFilter(self, watched: QObject, event: QEvent) -> bool:
+        kind = event.type()
+        if isinstance(event, QMouseEvent):
+            self._follow_mouse(event)
+        elif kind == QEvent.Type.Leave:
+            self._point_at(None)
+        elif isinstance(event, QContextMenuEvent) and (label := self._label_at(QPointF(event.pos()))):
+            self.menu_wanted.emit(label, event.globalPos())
+            return True
+        return False
+
+    def _follow_mouse(self, event: QMouseEvent) -> None:
+        kind, position = event.type(), event.position()
+        if kind == QEvent.Type.MouseMove:
+            self._point_at(None if event.buttons() else position)
+        elif kind != QEvent.Type.MouseButtonRelease:
+            self._pressed = position
+        elif event.button() == Qt.MouseButton.LeftButton:
+            still = (position - self._pressed).manhattanLength() < _CLICK_PX
+            if still and (label := self._label_at(position)):
+                self.picked.emit(label)
+
+    def _point_at(self, position: QPointF | None) -> None:
+        before, self._pointer = self._row_at(self._pointer), position
+        if self._row_at(position) != before:
+            self._view.update()
+
+    def _label_at(self, position: QPointF) -> str:
+        row = self._row_at(position)
+        return "" if row is None or self.layout is None else self.layout.labels[row]
+
+    def _row_at(self, position: QPointF | None) -> int | None:
+        if position is None or self.layout is None:
+            return None
+        pixels, seen = self._place()
+        apart = np.where(seen, np.hypot(*(pixels - position.toTuple()).T), np.inf)
+        return int(apart.argmin()) if apart.min() <= _REACH_PX else None
+
+    def _paint_hover(self, painter: QPainter, point: QPointF) -> None:
+        text, metrics = self.hover_text, painter.fontMetrics()
+        box = QRectF(0, 0, metrics.horizontalAdvance(text) + 14, metrics.height() + 8)
+        box.moveCenter(point + QPointF(0, -22 if point.y() > 40 else 24))
+        box.moveLeft(max(2.0, min(box.left(), self._view.width() - box.width() - 2)))
+        painter.setBrush(Qt.BrushStyle.NoBrush)
+        painter.setPen(QPen(QColor(INK), 1.5))
+        painter.drawEllipse(point, 6, 6)
+        painter.setPen(Qt.PenStyle.NoPen)
+        painter.setBrush(tinted(INK, 0.9))
+        painter.drawRoundedRect(box, 5, 5)
+        painter.setPen(QColor("white"))
+        painter.drawText(box, Qt.AlignmentFlag.AlignCenter, text)
+
+
+def _paint_path(painter: QPainter, pixels: Floats, seen: Mask, colour: str, longest_px: float) -> None:
+    """Arrows from each electrode to the next. A step across the flat map's cut is left out."""
+    steps = np.diff(pixels, axis=0)
+    lengths = np.hypot(*steps.T)
+    lines = []
+    for index in np.flatnonzero(seen[1:] & seen[:-1] & (lengths > 0) & (np.abs(steps[:, 0]) < longest_px)):
+        start, end, along = pixels[index], pixels[index + 1], steps[index] / lengths[index]
+        tip = (start + end) / 2 + 3 * along
+        barbs = [tip - 6 * along + side * 3.5 * np.array([-along[1], along[0]]) for side in (-1, 1)]
+        lines += [QPointF(*point) for point in (start, end, tip, barbs[0], tip, barbs[1])]
+    for pen in (QPen(tinted("white", 0.9), 4.2), QPen(QColor(colour), 2)):
+        pen.setCapStyle(Qt.PenCapStyle.RoundCap)
+        painter.setPen(pen)
+        painter.drawLines(lines)

@@ -1,0 +1,161 @@
+"""A PyVista scene in a plain widget.
+
+VTK draws off screen and Qt shows the pixels. The window then needs no OpenGL surface of its own, so a 3D
+view can be docked, floated, saved and closed like any other widget, and Qt can letter over it.
+"""
+
+import time
+
+import numpy as np
+import pyvista as pv
+from PySide6.QtCore import QPointF, Qt, QTimer, Signal
+from PySide6.QtGui import QImage, QMouseEvent, QPainter, QPaintEvent, QResizeEvent, QWheelEvent
+from PySide6.QtWidgets import QWidget
+from vtkmodules.util.numpy_support import vtk_to_numpy
+from vtkmodules.vtkCommonCore import vtkUnsignedCharArray
+
+from bspm.model.arrays import Floats
+from bspm.viewer.theme import LIGHT, Theme
+
+_DEGREES_PER_PX = 0.45
+_STEEPEST_DEGREES = 85.0  # short of the pole, where "up" has no meaning
+_ZOOM_PER_NOTCH = 1.12
+_CLICK_PX = 4
+_SMOOTH_SAMPLES = 4
+_AT_REST_MS = 250  # smooth edges cost half the frame rate in software, so a moving scene goes without
+
+
+class SceneView(QWidget):
+    """Build the scene in `plotter`, with +z up, and call `redraw` after each change."""
+
+    camera_moved = Signal()  # by the user
+
+    def __init__(self) -> None:
+        super().__init__()
+        self.plotter = pv.Plotter(off_screen=True, border=False)
+        self.theme = LIGHT
+        self._pixels = vtkUnsignedCharArray()
+        self._image: QImage | None = None
+        self._stale, self._released, self._drawn_s = True, False, 0.0
+        self._pressed: QPointF | None = None
+        self._last = QPointF()
+        self._rest = QTimer(self, singleShot=True, interval=_AT_REST_MS)
+        self._rest.timeout.connect(self._smooth)
+        self.setAttribute(Qt.WidgetAttribute.WA_OpaquePaintEvent)
+        self.setMinimumSize(140, 140)
+
+    def paint_over(self, painter: QPainter) -> None:
+        """For a subclass that letters or marks the picture."""
+
+    def set_theme(self, theme: Theme) -> None:
+        self.theme = theme
+        self.plotter.set_background(theme.surface)
+        self.redraw()
+
+    def redraw(self) -> None:
+        self._stale = True
+        self.update()
+
+    def project(self, xyz: Floats) -> Floats:
+        """Where points x 3 are on the widget."""
+        camera = self.plotter.renderer.GetActiveCamera()
+        matrix = camera.GetCompositeProjectionTransformMatrix(self.width() / self.height(), -1, 1)
+        seen = np.column_stack([xyz, np.ones(len(xyz))]) @ pv.array_from_vtkmatrix(matrix).T
+        return (seen[:, :2] / seen[:, 3:] * (1, -1) + 1) * (self.width() / 2, self.height() / 2)
+
+    def copy_camera(self, other: "SceneView") -> None:
+        self.plotter.renderer.GetActiveCamera().DeepCopy(other.plotter.renderer.GetActiveCamera())
+        self.redraw()
+
+    def release(self) -> None:
+        """Give back the OpenGL context. The main window does this for each view inside it."""
+        if not self._released:
+            self._released = True
+            self._rest.stop()
+            self.plotter.close()
+
+    def resizeEvent(self, event: QResizeEvent) -> None:
+        if not self._released:
+            size = self.size() * self.devicePixelRatioF()
+            self.plotter.render_window.SetSize(max(size.width(), 2), max(size.height(), 2))
+            self.plotter.render_window.SetDPI(round(72 * self.devicePixelRatioF()))
+            self._stale = True
+
+    def paintEvent(self, event: QPaintEvent) -> None:
+        if self._released:
+            return
+        if self._stale:
+            self._render()
+        with QPainter(self) as painter:
+            if self._image is not None:
+                painter.setRenderHint(QPainter.RenderHint.SmoothPixmapTransform)
+                painter.drawImage(self.rect(), self._image)
+            painter.setRenderHint(QPainter.RenderHint.Antialiasing)
+            self.paint_over(painter)
+
+    def mousePressEvent(self, event: QMouseEvent) -> None:
+        self._pressed = self._last = event.position()
+
+    def mouseMoveEvent(self, event: QMouseEvent) -> None:
+        if not event.buttons():
+            return
+        if self._pressed is not None and (event.position() - self._pressed).manhattanLength() < _CLICK_PX:
+            return
+        moved, self._last, self._pressed = event.position() - self._last, event.position(), None
+        shift = event.modifiers() & Qt.KeyboardModifier.ShiftModifier
+        if shift or event.buttons() & Qt.MouseButton.MiddleButton:
+            self._pan(moved)
+        elif event.buttons() & Qt.MouseButton.LeftButton:
+            self._turn(moved)
+        self._camera_changed()
+
+    def wheelEvent(self, event: QWheelEvent) -> None:
+        camera = self.plotter.renderer.GetActiveCamera()
+        factor = _ZOOM_PER_NOTCH ** (event.angleDelta().y() / 120)
+        if 1 < camera.GetViewAngle() / factor < 90 or camera.GetParallelProjection():
+            camera.Zoom(factor)
+            self._camera_changed()
+
+    def _camera_changed(self) -> None:
+        self.redraw()
+        self.camera_moved.emit()
+
+    def _turn(self, moved: QPointF) -> None:
+        """As on a turntable: the head stays up."""
+        camera = self.plotter.renderer.GetActiveCamera()
+        x, y, z = -np.array(camera.GetDirectionOfProjection())
+        steepest = np.radians(_STEEPEST_DEGREES)
+        around = np.arctan2(y, x) - np.radians(_DEGREES_PER_PX * moved.x())
+        above = np.clip(
+            np.arcsin(np.clip(z, -1, 1)) + np.radians(_DEGREES_PER_PX * moved.y()), -steepest, steepest
+        )
+        outward = np.array([np.cos(around) * np.cos(above), np.sin(around) * np.cos(above), np.sin(above)])
+        camera.SetPosition(*(camera.GetFocalPoint() + camera.GetDistance() * outward))
+        camera.SetViewUp(0, 0, 1)
+
+    def _pan(self, moved: QPointF) -> None:
+        camera = self.plotter.renderer.GetActiveCamera()
+        right, up = pv.array_from_vtkmatrix(camera.GetViewTransformMatrix())[:2, :3]
+        half_height = camera.GetDistance() * np.tan(np.radians(camera.GetViewAngle() / 2))
+        half_height = camera.GetParallelScale() if camera.GetParallelProjection() else half_height
+        shift = (moved.y() * up - moved.x() * right) * 2 * half_height / self.height()
+        camera.SetPosition(*(camera.GetPosition() + shift))
+        camera.SetFocalPoint(*(camera.GetFocalPoint() + shift))
+
+    def _smooth(self) -> None:
+        self._drawn_s = 0.0
+        self.redraw()
+
+    def _render(self) -> None:
+        moving = time.monotonic() - self._drawn_s < _AT_REST_MS / 1000
+        window = self.plotter.render_window
+        window.SetMultiSamples(0 if moving else _SMOOTH_SAMPLES)
+        self.plotter.renderer.ResetCameraClippingRange()
+        window.Render()
+        width, height = window.GetSize()
+        window.GetRGBACharPixelData(0, 0, width - 1, height - 1, 1, self._pixels, 0)
+        upside_down = QImage(vtk_to_numpy(self._pixels).data, width, height, QImage.Format.Format_RGBX8888)
+        self._image = upside_down.convertToFormat(QImage.Format.Format_RGB32).flipped()
+        self._stale, self._drawn_s = False, time.monotonic()
+        if moving:
+            self._rest.start()

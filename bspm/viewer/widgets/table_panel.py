@@ -1,0 +1,101 @@
+"""A panel that shows a table."""
+
+from collections.abc import Sequence
+from numbers import Integral, Real
+from typing import Any
+
+from PySide6.QtCore import QAbstractTableModel, QModelIndex, QPersistentModelIndex, Qt
+from PySide6.QtWidgets import QHeaderView, QTableView
+
+from bspm.figures.style import number
+from bspm.viewer.panel import Panel
+from bspm.viewer.state.events import Change
+from bspm.viewer.state.session import Session
+from bspm.viewer.widgets.controls import tip
+
+Index = QModelIndex | QPersistentModelIndex
+_ROOT = QModelIndex()
+_ROWS_MEASURED = 50  # for the columns' widths
+
+
+def cell_text(value: object) -> str:
+    if value is None:
+        return "–"
+    return number(float(value)) if isinstance(value, Real) and not isinstance(value, Integral) else str(value)
+
+
+class TableModel(QAbstractTableModel):
+    def __init__(self) -> None:
+        super().__init__()
+        self.header: Sequence[str] = ()
+        self.rows: list[Sequence[object]] = []
+        self._numeric: list[bool] = []
+
+    def fill(self, header: Sequence[str], rows: list[Sequence[object]]) -> None:
+        self.beginResetModel()
+        self.header, self.rows = header, rows
+        self._numeric = [any(isinstance(row[column], Real) for row in rows) for column in range(len(header))]
+        self.endResetModel()
+
+    def rowCount(self, parent: Index = _ROOT) -> int:
+        return len(self.rows)
+
+    def columnCount(self, parent: Index = _ROOT) -> int:
+        return len(self.header)
+
+    def data(self, index: Index, role: int = Qt.ItemDataRole.DisplayRole) -> Any:
+        if role == Qt.ItemDataRole.TextAlignmentRole:
+            return self._alignment(index.column())
+        if role == Qt.ItemDataRole.DisplayRole:
+            return cell_text(self.rows[index.row()][index.column()])
+        if role == Qt.ItemDataRole.ToolTipRole:
+            return tip(cell_text(self.rows[index.row()][index.column()]))
+        return None
+
+    def headerData(self, section: int, orientation: Qt.Orientation, role: int = 0) -> Any:
+        if orientation == Qt.Orientation.Vertical or section >= len(self.header):
+            return None
+        if role == Qt.ItemDataRole.TextAlignmentRole:
+            return self._alignment(section)
+        return self.header[section] if role == Qt.ItemDataRole.DisplayRole else None
+
+    def _alignment(self, column: int) -> Qt.AlignmentFlag:
+        side = Qt.AlignmentFlag.AlignRight if self._numeric[column] else Qt.AlignmentFlag.AlignLeft
+        return side | Qt.AlignmentFlag.AlignVCenter
+
+
+class TablePanel(Panel):
+    """A subclass implements `table`. Floats show three digits here, and all of them in the CSV."""
+
+    stretched_column = 0  # takes the room that is left over
+
+    def __init__(self, session: Session) -> None:
+        super().__init__(session)
+        self.model = TableModel()
+        self.view = QTableView(showGrid=False, alternatingRowColors=True, wordWrap=False)
+        self.view.setModel(self.model)
+        self.view.setSelectionBehavior(QTableView.SelectionBehavior.SelectRows)
+        self.view.setHorizontalScrollMode(QTableView.ScrollMode.ScrollPerPixel)
+        self.view.verticalHeader().hide()
+        self.view.verticalHeader().setDefaultSectionSize(self.fontMetrics().height() + 8)
+        self.view.horizontalHeader().setHighlightSections(False)
+        self.view.horizontalHeader().setResizeContentsPrecision(_ROWS_MEASURED)
+        self.view.clicked.connect(lambda index: self.row_clicked(index.row()))
+        self.set_view(self.view)
+
+    def row_clicked(self, row: int) -> None:
+        """For a subclass whose rows stand for something that can be picked."""
+
+    def selected_rows(self) -> list[int]:
+        return sorted(index.row() for index in self.view.selectionModel().selectedRows())
+
+    def refresh(self, changed: Change) -> None:
+        header, rows = self.table()
+        scrolled = self.view.verticalScrollBar().value()
+        self.model.fill(header, list(rows))
+        self.view.resizeColumnsToContents()
+        sections = self.view.horizontalHeader()
+        sections.setSectionResizeMode(QHeaderView.ResizeMode.Interactive)
+        if header and sections.length() < self.view.viewport().width():
+            sections.setSectionResizeMode(self.stretched_column, QHeaderView.ResizeMode.Stretch)
+        self.view.verticalScrollBar().setValue(scrolled)

@@ -1,0 +1,286 @@
+"""Curves against the template's time, with the cursor and limits that can be dragged."""
+
+from collections.abc import Mapping, Sequence
+from typing import TYPE_CHECKING, NamedTuple
+
+import numpy as np
+import pyqtgraph as pg
+from PySide6.QtCore import QPoint, QPointF, Qt, Signal
+from PySide6.QtGui import QMouseEvent, QWheelEvent
+from PySide6.QtWidgets import QGraphicsItem
+
+from bspm.figures.style import INK, MUTED, SMALL_PT, heading, new_figure, plain, tidy
+from bspm.model.arrays import Floats
+from bspm.viewer.state.corrections import point_title
+from bspm.viewer.theme import LIGHT, Theme, tinted
+from bspm.viewer.widgets.controls import tip
+from bspm.viewer.widgets.plot import Plot
+
+if TYPE_CHECKING:
+    from matplotlib.figure import Figure
+
+_GRIP_PX = 5
+_ZOOM_PER_NOTCH = 0.8
+_LEAST_SPAN_MS = 10.0
+_MANY_LEADS, _POINTS_OF_MANY = 24, 360
+_HEADROOM = 0.14  # of the values' range, above them, for the spans' names
+
+
+class Curve(NamedTuple):
+    times_ms: Floats
+    values: Floats  # one lead, or leads x samples
+    colour: str
+    width: float = 1.5
+    name: str = ""  # for the legend
+    opacity: float = 1.0
+
+
+class Span(NamedTuple):
+    start_ms: float
+    end_ms: float
+    colour: str
+    name: str = ""
+
+
+class Mark(NamedTuple):
+    time_ms: float
+    value: float
+    name: str
+
+
+class TimePlot(Plot):
+    """A drag moves the cursor or a limit, or with Shift marks an interval. The wheel zooms."""
+
+    time_picked = Signal(float)
+    limit_dragged = Signal(str, float)  # while the button is down
+    limit_moved = Signal(str, float)
+    interval_dragged = Signal(float, float)
+
+    def __init__(self, *, y: str = "µV", x: str = "ms") -> None:
+        super().__init__(x=x, y=y)
+        self.drag_marks_interval = False  # also without Shift
+        self.curves: Sequence[Curve] = ()
+        self.spans: Sequence[Span] = ()
+        self.marks: Sequence[Mark] = ()
+        self.limits: dict[str, pg.InfiniteLine] = {}
+        self._extent_ms = (0.0, 1.0)
+        self._dragged: str | None = None
+        self._pressed: QPointF | None = None
+        self._marking = self._moved = False
+        self.cursor_line = self._fixed(pg.InfiniteLine(), z=30)
+        self._interval = self._fixed(pg.LinearRegionItem(movable=False), z=-5)
+        self.setMouseTracking(True)
+
+    def set_theme(self, theme: Theme) -> None:
+        super().set_theme(theme)
+        self.cursor_line.setPen(pg.mkPen(theme.accent, width=2))
+        self._interval.setBrush(tinted(theme.accent, 0.18))
+        for line in self._interval.lines:
+            line.setPen(pg.mkPen(theme.accent))
+
+    def set_curves(self, curves: Sequence[Curve], *, y_range: tuple[float, float] | None = None) -> None:
+        """The zoom is kept for as long as the curves cover the same times."""
+        self.curves = curves
+        self.set_layer("curves", [_curve_item(curve) for curve in curves])
+        self.set_legend({curve.name: curve.colour for curve in curves if curve.name})
+        if curves:
+            self.set_extent(min(c.times_ms[0] for c in curves), max(c.times_ms[-1] for c in curves))
+            low, high = y_range or (
+                min(np.nanmin(curve.values) for curve in curves),
+                max(np.nanmax(curve.values) for curve in curves),
+            )
+            size = float(high - low) or 1.0
+            self.setYRange(low - 0.04 * size, high + _HEADROOM * size, padding=0)
+
+    def set_extent(self, start_ms: float, end_ms: float) -> None:
+        if (start_ms, end_ms) != self._extent_ms:
+            self._extent_ms = start_ms, end_ms
+            self.setXRange(start_ms, end_ms, padding=0)
+
+    def set_spans(self, spans: Sequence[Span]) -> None:
+        self.spans = spans
+        items = []
+        for span in spans:
+            band = pg.LinearRegionItem(
+                span[:2], brush=tinted(span.colour, 0.12), pen=pg.mkPen(None), movable=False
+            )
+            band.setZValue(-10)
+            name = pg.InfiniteLine((span.start_ms + span.end_ms) / 2, pen=pg.mkPen(None))
+            text = pg.InfLineLabel(name, position=1, anchors=[(0.5, 0.1)] * 2, color=span.colour)
+            text.setPlainText(span.name)
+            text.format = span.name.replace("{", "{{").replace("}", "}}")
+            items += [band, name]
+        self.set_layer("spans", items)
+
+    def set_limits(self, limits_ms: Mapping[str, float | None]) -> None:
+        """Lines that can be dragged, by name. None is absent."""
+        pen = pg.mkPen(tinted(self.theme.muted, 0.7), style=Qt.PenStyle.DashLine)
+        self.limits = {name: pg.InfiniteLine(ms, pen=pen) for name, ms in limits_ms.items() if ms is not None}
+        for line in self.limits.values():
+            line.addMarker("^", position=0.0, size=7)
+        self.set_layer("limits", list(self.limits.values()))
+
+    def set_marks(self, marks: Sequence[Mark]) -> None:
+        """Named points on a curve."""
+        self.marks = marks
+        dots = pg.ScatterPlotItem(
+            [mark.time_ms for mark in marks],
+            [mark.value for mark in marks],
+            size=7,
+            pen=pg.mkPen(self.theme.surface),
+            brush=self.theme.text,
+        )
+        names = [pg.TextItem(mark.name, self.theme.text, anchor=(-0.05, 0.85)) for mark in marks]
+        for name, mark in zip(names, marks, strict=True):
+            name.setPos(mark.time_ms, mark.value)
+        self.set_layer("marks", [dots, *names])
+
+    def set_cursor(self, time_ms: float | None) -> None:
+        self.cursor_line.setVisible(time_ms is not None)
+        self.cursor_line.setValue(time_ms or 0)
+
+    def set_interval(self, interval_ms: tuple[float, float] | None) -> None:
+        self._interval.setVisible(interval_ms is not None)
+        self._interval.setRegion(interval_ms or (0, 0))
+
+    def pixel_at(self, time_ms: float) -> QPoint:
+        """Half way up the plot."""
+        return self.pixel(time_ms, sum(self.viewRange()[1]) / 2)
+
+    def figure(self, title: str, subject: str = "") -> "Figure":
+        """What is shown, for print."""
+        figure = new_figure(height_in=3.4)
+        heading(figure, title, subject)
+        axes = tidy(figure.add_subplot(), x=f"Time ({self.x_title})", y=self.y_title)
+        for span in self.spans:
+            axes.axvspan(
+                span.start_ms, span.end_ms, color=self._in_print(span.colour), alpha=0.12, linewidth=0
+            )
+            place = {"transform": axes.get_xaxis_transform(), "ha": "center", "va": "top", "clip_on": True}
+            axes.text(
+                np.mean(span[:2]),
+                0.99,
+                plain(span.name),
+                color=self._in_print(span.colour),
+                size=SMALL_PT,
+                **place,
+            )
+        for curve in self.curves:
+            look = {
+                "color": self._in_print(curve.colour),
+                "alpha": curve.opacity,
+                "linewidth": 0.6 * curve.width,
+            }
+            axes.plot(curve.times_ms, curve.values.T, **look)[0].set_label(plain(curve.name))
+        for line in self.limits.values():
+            axes.axvline(line.value(), color=MUTED, linewidth=0.5, linestyle="--")
+        for mark in self.marks:
+            axes.plot(mark.time_ms, mark.value, "o", color=INK, markersize=3)
+            axes.annotate(plain(mark.name), mark[:2], (3, 3), textcoords="offset points", size=SMALL_PT)
+        if any(curve.name for curve in self.curves):
+            axes.legend(frameon=False, fontsize=SMALL_PT, loc="lower right")
+        axes.set(xlim=self.viewRange()[0], ylim=self.viewRange()[1])
+        return figure
+
+    def mousePressEvent(self, event: QMouseEvent) -> None:
+        if event.button() != Qt.MouseButton.LeftButton:
+            return
+        shift = bool(event.modifiers() & Qt.KeyboardModifier.ShiftModifier)
+        self._pressed, self._moved = event.position(), False
+        self._dragged = None if shift else self._limit_near(event.position())
+        self._marking = self._dragged is None and (shift or self.drag_marks_interval)
+        if self._dragged is None and not self._marking:
+            self.time_picked.emit(self._time_at(event.position()))
+
+    def mouseMoveEvent(self, event: QMouseEvent) -> None:
+        time_ms = self._time_at(event.position())
+        if self._pressed is None:
+            name = self._limit_near(event.position())
+            self.viewport().setCursor(Qt.CursorShape.SplitHCursor if name else Qt.CursorShape.ArrowCursor)
+            self.setToolTip(tip(f"{point_title(name)}, {self.limits[name].value():.0f} ms") if name else "")
+            return
+        self._moved |= abs(event.position().x() - self._pressed.x()) > 2
+        if self._dragged is None and not self._marking:
+            self.time_picked.emit(time_ms)
+        elif self._moved and self._dragged in self.limits:
+            self.limits[self._dragged].setValue(time_ms)
+            self.limit_dragged.emit(self._dragged, time_ms)
+        elif self._moved and self._marking:
+            self.set_interval((self._time_at(self._pressed), time_ms))
+
+    def mouseReleaseEvent(self, event: QMouseEvent) -> None:
+        pressed, self._pressed = self._pressed, None
+        if pressed is None:
+            return
+        time_ms = self._time_at(event.position())
+        if self._moved and self._dragged is not None:
+            self.limit_moved.emit(self._dragged, time_ms)
+        elif self._moved and self._marking:
+            self.interval_dragged.emit(*sorted((self._time_at(pressed), time_ms)))
+        else:
+            self.time_picked.emit(time_ms)
+
+    def mouseDoubleClickEvent(self, event: QMouseEvent) -> None:
+        self.setXRange(*self._extent_ms, padding=0)
+
+    def wheelEvent(self, event: QWheelEvent) -> None:
+        (low, high), (first, last) = self.viewRange()[0], self._extent_ms
+        time_ms, factor = self._time_at(event.position()), _ZOOM_PER_NOTCH ** (event.angleDelta().y() / 120)
+        span = min(max((high - low) * factor, _LEAST_SPAN_MS), last - first)
+        start = min(max(time_ms - (time_ms - low) * span / (high - low), first), last - span)
+        self.setXRange(start, start + span, padding=0)
+
+    def _fixed(self, item: QGraphicsItem, *, z: float) -> pg.GraphicsObject:
+        item.setZValue(z)
+        item.hide()
+        self.addItem(item, ignoreBounds=True)
+        return item
+
+    def _time_at(self, position: QPointF) -> float:
+        return float(np.clip(self.value_at(position).x(), *self._extent_ms))
+
+    def _limit_near(self, position: QPointF) -> str | None:
+        apart = {
+            name: abs(self.pixel_at(line.value()).x() - position.x()) for name, line in self.limits.items()
+        }
+        return min((name for name in apart if apart[name] <= _GRIP_PX), key=apart.__getitem__, default=None)
+
+    def _in_print(self, colour: str) -> str:
+        """The light theme's counterpart of a colour of the current one."""
+        on_screen = (
+            self.theme.text,
+            self.theme.muted,
+            self.theme.trace,
+            self.theme.accent,
+            *self.theme.series,
+        )
+        on_paper = (LIGHT.text, LIGHT.muted, LIGHT.trace, LIGHT.accent, *LIGHT.series)
+        return dict(zip(on_screen, on_paper, strict=True)).get(colour, colour)
+
+
+def _curve_item(curve: Curve) -> pg.PlotCurveItem:
+    """All the leads as one item, painted once and kept as pixels while the cursor moves over them."""
+    times_ms, values = curve.times_ms, np.atleast_2d(curve.values)
+    if len(values) > _MANY_LEADS and len(times_ms) > _POINTS_OF_MANY:
+        kept = _telling_samples(values)
+        times_ms, values = times_ms[kept], values[:, kept]
+    joined = np.isfinite(values)
+    joined[:, :-1] &= joined[:, 1:]
+    joined[:, -1] = False
+    item = pg.PlotCurveItem(
+        np.tile(times_ms, len(values)),
+        np.nan_to_num(values).ravel(),
+        connect=joined.ravel(),
+        pen=pg.mkPen(tinted(curve.colour, curve.opacity), width=curve.width),
+        antialias=True,
+    )
+    item.setCacheMode(QGraphicsItem.CacheMode.DeviceCoordinateCache)
+    return item
+
+
+def _telling_samples(values: Floats) -> np.ndarray:
+    """Spaced by the root of the curvature, which spreads the error of straight lines evenly."""
+    bend = np.sqrt(np.abs(np.diff(np.nan_to_num(values), 2)).max(axis=0))
+    travelled = np.cumsum(np.pad(bend, 1) + 0.1 * bend.mean() + 1e-12)
+    inner = np.searchsorted(travelled, np.linspace(0, travelled[-1], _POINTS_OF_MANY, endpoint=False))
+    return np.unique(np.append(inner, values.shape[1] - 1))

@@ -1,0 +1,1 @@
+"""One workspace per file. Each defines `build(space)`, which arranges its panels."""
