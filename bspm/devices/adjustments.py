@@ -1,4 +1,4 @@
-"""What is done to a recording of any format: the user's labels and choice of leads, and a look at its size."""
+"""What is done to a recording of any format: the user's labels and leads, and a look at its size."""
 
 import re
 from collections.abc import Sequence
@@ -62,8 +62,8 @@ def with_leads(recording: Recording, wanted: Sequence[str]) -> Recording:
     )
 
 
-def amplitude_warning(recording: Recording) -> str | None:
-    """A sentence if a glimpse of the recording is far too small or too large for an ECG."""
+def peak_to_peak_uv(recording: Recording) -> Floats:
+    """Of each electrode that is not flat, over a glimpse of the recording's middle."""
     count = max(2, min(round(_GLIMPSE_S * recording.rate_hz), _GLIMPSE_VALUES // 4))
     start = max(0, (recording.n_samples - count) // 2)
     step = max(1, _GLIMPSE_VALUES // len(recording.labels))
@@ -74,12 +74,23 @@ def amplitude_warning(recording: Recording) -> str | None:
     with np.errstate(invalid="ignore"):
         spans = high.astype(float) - low
     spans = spans[[label not in recording.auxiliary for label in recording.labels]]
-    spans = spans[np.isfinite(spans) & (spans > 0)]
+    return spans[np.isfinite(spans) & (spans > 0)]
+
+
+def amplitude_warning(recording: Recording) -> str | None:
+    """A sentence if the recording is far too small or too large for an ECG."""
+    spans = peak_to_peak_uv(recording)
     if not len(spans):
         return None
     strong, usual = np.quantile(spans, [0.9, 0.5])
     if strong < _SMALLEST_ECG_UV:
-        return f"Warning: the leads span only {strong:.3g} µV, far too little for an ECG: check the unit (--unit)."
+        return (
+            f"Warning: the leads span only {strong:.3g} µV, far too little for an ECG: "
+            "check the unit (--unit), and that the electrodes were connected."
+        )
     if usual > _LARGEST_ECG_UV:
-        return f"Warning: the leads span {usual / 1000:.0f} mV, far too much for an ECG: check the unit (--unit)."
+        return (
+            f"Warning: the leads span {usual / 1000:.0f} mV, far too much for an ECG: "
+            "check the unit (--unit)."
+        )
     return None

@@ -1,7 +1,8 @@
 """The rate, unit and labels of a recording, from what the file says and what the user says."""
 
 import re
-from collections.abc import Iterable
+import unicodedata
+from collections.abc import Iterable, Sequence
 
 from bspm.model.errors import InputError, MissingOptionError, listing
 from bspm.model.recording import MAX_CHANNELS, MAX_RATE_HZ
@@ -25,6 +26,7 @@ _NO_ELECTRODE = re.compile(
     r"[ _-]?\d*",
     re.IGNORECASE,
 )
+_RESERVED_LABELS = ("", "status", "edf annotations", "bdf annotations")
 
 
 def voltage_unit(text: str) -> str | None:
@@ -74,8 +76,8 @@ def settle_unit(name: str, stated: str | None, reading: ReadingSettings, notes: 
 def check_channel_count(name: str, count: int) -> None:
     if not 0 < count <= MAX_CHANNELS:
         raise InputError(
-            f"{name} claims {count} channels, but 1 to {MAX_CHANNELS} can be read: check that it is undamaged "
-            "and that its leads and samples are the right way round."
+            f"{name} claims {count} channels, but 1 to {MAX_CHANNELS} can be read: "
+            "check that it is undamaged and that its leads and samples are the right way round."
         )
 
 
@@ -99,3 +101,23 @@ def distinct_labels(names: Iterable[str], notes: list[str]) -> tuple[str, ...]:
 def printable(text: str) -> str:
     """One line, without the control characters that would steer a terminal."""
     return " ".join("".join(c if c.isprintable() else " " for c in text).split())
+
+
+def ascii_text(text: str) -> str:
+    return unicodedata.normalize("NFKD", printable(text)).encode("ascii", "ignore").decode()
+
+
+def ascii_labels(labels: Sequence[str], width: int, notes: list[str]) -> list[str]:
+    """Labels for a header in ASCII: distinct, short enough, and none that EDF gives a meaning."""
+    names, taken = [], set(labels)
+    for label in labels:
+        name = stem = ascii_text(label)[:width].strip()
+        copy = 0
+        while (name != label and name in taken) or name.lower() in _RESERVED_LABELS:
+            copy += 1
+            name = f"{stem[: width - 5]}~{copy}"
+        names.append(name)
+        taken.add(name)
+    if changed := [f"{label} as {name}" for label, name in zip(labels, names, strict=True) if label != name]:
+        notes.append(f"A label can have {width} ASCII characters, so the file has {listing(changed)}.")
+    return names

@@ -12,8 +12,9 @@ from numpy.typing import NDArray
 
 from bspm.devices.channels import printable
 from bspm.devices.matrix import from_matrix, leads_are_rows, split_heading
-from bspm.devices.source import SourceFile
+from bspm.devices.source import GeometryFileError, SourceFile
 from bspm.devices.stored import Matrix, Spool, Transposed
+from bspm.devices.tables import unguarded
 from bspm.devices.text import find_encoding, note_code_page
 from bspm.devices.text_layout import Line, TextLayout, find_layout, is_comment
 from bspm.devices.text_numbers import is_clock, split, trimmed
@@ -45,7 +46,7 @@ def read_delimited(source: SourceFile, reading: ReadingSettings) -> Recording:
     by_column = layout.units is not None and len(layout.units) == matrix.shape[0]
     labels, units = None, list(layout.units or ()) if by_column else [""] * matrix.shape[0]
     if headings is not None:
-        labels, in_headings = map(list, zip(*map(split_heading, headings), strict=True))
+        labels, in_headings = map(list, zip(*(split_heading(unguarded(h)) for h in headings), strict=True))
         units = [own or below for own, below in zip(in_headings, units, strict=True)]
     if table.clock and labels:
         labels[0] = "time"
@@ -72,7 +73,8 @@ def _lines(name: str, text: io.TextIOWrapper, notes: list[str]) -> Iterator[Line
         number += 1
         if len(line) == MAX_LINE_CHARACTERS:
             raise InputError(
-                f"{name}, line {number}, is over {MAX_LINE_CHARACTERS} characters long: save it with leads in columns."
+                f"{name}, line {number}, is over {MAX_LINE_CHARACTERS} characters long: "
+                "save it with leads in columns."
             )
         if not _EMPTY_ROW.fullmatch(line):
             if empty_rows and not any("empty cells only" in note for note in notes):
@@ -98,8 +100,9 @@ def _first_lines(lines: Iterator[Line]) -> list[Line]:
 def _refuse_layout_file(name: str, lines: Sequence[Line]) -> None:
     for _, line in lines[:10]:
         words = set(re.findall(r"[a-z]+", line[:200].lower()))
-        if "label" in words and (words >= {"x", "y", "z"} or words >= {"column", "row"}):
-            raise InputError(f"{name} is a layout, not a recording: give it with --layout.")
+        placed = words >= {"x", "y", "z"} or words >= {"column", "row"} or "node" in words
+        if placed and words & {"label", "labels", "name", "electrode", "role"}:
+            raise GeometryFileError(f"{name} is a layout, not a recording: give it with --layout.")
 
 
 class _Table:
@@ -166,7 +169,8 @@ class _Table:
         assert match  # the line is not blank
         if len(self.row_labels) > MAX_CHANNELS:
             raise InputError(
-                f"{self.name}, line {number}, starts with {match[1][:30]!r}, as over {MAX_CHANNELS} lines do: "
+                f"{self.name}, line {number}, starts with {match[1][:30]!r}, "
+                f"as over {MAX_CHANNELS} lines do: "
                 "a first column must hold times, or the names of leads."
             )
         self.row_labels.append(match[1].strip('"'))

@@ -72,7 +72,7 @@ def read_ecgsim(source: SourceFile, reading: ReadingSettings) -> Recording:
             "export it from ECGSIM again."
         )
     notes = [
-        "ECGSIM files state neither rate nor unit: the program's 1000 Hz and mV apply unless others are given."
+        "ECGSIM files state neither rate nor unit: its usual 1000 Hz and mV apply unless others are given."
     ]
     system = lead_system(source.name)
     if system and len(system.rows) == n_rows:

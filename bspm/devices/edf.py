@@ -13,11 +13,14 @@ from bspm.devices.channels import distinct_labels, is_auxiliary, settle_rate, se
 from bspm.devices.edf_annotations import place, read_annotations, segments_of
 from bspm.devices.edf_header import LENGTH_MARK, SIMULATED_MARK, Channel, EdfHeader, read_header
 from bspm.devices.edf_records import channel_bytes, window_reader
+from bspm.devices.own_marks import with_own_marks
 from bspm.devices.source import SourceFile
 from bspm.model.arrays import Floats
 from bspm.model.errors import InputError, listing
 from bspm.model.recording import Event, Header, Recording, Segment
 from bspm.model.settings.reading import ReadingSettings
+
+_SHORTEST_CLOCK_S = 5
 
 
 def read_edf(source: SourceFile, reading: ReadingSettings) -> Recording:
@@ -47,7 +50,7 @@ def read_edf(source: SourceFile, reading: ReadingSettings) -> Recording:
         excluded = biosemi_status.faults(runs, rate_hz, notes)
         segments = _split(segments, biosemi_status.resumptions(runs), rate_hz, notes)
     digital = np.array([channel.digital for channel in channels])
-    return Recording(
+    recording = Recording(
         labels=labels,
         rate_hz=rate_hz,
         n_samples=n_samples,
@@ -62,6 +65,19 @@ def read_edf(source: SourceFile, reading: ReadingSettings) -> Recording:
         range_uv=np.sort(digital * gains[:, None] + zeros[:, None], axis=1),
         simulated=SIMULATED_MARK in header.fields["recording"],
     )
+    if not channels[0].unit and _counts_seconds(recording):
+        note = f"Channel {labels[0]} holds the time, and counts as no electrode."
+        recording = replace(recording, auxiliary=recording.auxiliary | {labels[0]}, notes=(*notes, note))
+    return with_own_marks(recording) if LENGTH_MARK in header.fields["recording"] else recording
+
+
+def _counts_seconds(recording: Recording) -> bool:
+    """Whether the first channel rises by one a second, as in the EDF files of g.tec's Simulink models."""
+    if recording.duration_s < _SHORTEST_CLOCK_S or len(recording.labels) < 2:
+        return False
+    samples = np.linspace(0, recording.n_samples - 1, 9).astype(int)
+    values = np.array([recording.read(sample, sample + 1)[0, 0] for sample in samples])
+    return bool(np.ptp(values - samples / recording.rate_hz) <= 1.5)  # it may be rounded to whole seconds
 
 
 def _is_status(channel: Channel) -> bool:
@@ -94,8 +110,8 @@ def _signal_channels(
         f"{c.label} ({c.per_record / header.record_s:g} Hz)" for c in signals if c.per_record != chosen
     ]:
         notes.append(
-            f"Only the channels at {chosen / header.record_s:g} Hz were read. Left out: {listing(others, 8)}; "
-            "--rate-hz chooses another of these rates."
+            f"Only the channels at {chosen / header.record_s:g} Hz were read. "
+            f"Left out: {listing(others, 8)}; --rate-hz chooses another of these rates."
         )
     return [channel for channel in signals if channel.per_record == chosen]
 

@@ -10,7 +10,7 @@ from bspm.model.arrays import Floats, Ints
 def decode(
     records: Ints, offsets: Ints, width: int, count: int, gains: Floats, zeros: Floats, out: Floats, at: int
 ) -> None:
-    """From each row of `records`, scale `count` samples of `width` bytes at each offset into `out[:, at:]`."""
+    """Scale `count` samples of `width` bytes, at each offset in each record, into `out[:, at:]`."""
     for record in range(len(records)):
         first = at + record * count
         for channel in range(len(offsets)):

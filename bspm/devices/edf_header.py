@@ -123,7 +123,8 @@ def read_header(source: SourceFile, notes: list[str]) -> EdfHeader:
         )
     if _number(fields["header size"]) != size:
         raise InputError(
-            f"{name} gives its header size as {fields['header size']!r}, but {count} channels take {size} bytes: "
+            f"{name} gives its header size as {fields['header size']!r}, "
+            f"but {count} channels take {size} bytes: "
             "the header is damaged, so copy or export it again."
         )
     block = np.empty(size - BLOCK_BYTES, np.uint8)

@@ -1,6 +1,6 @@
 """Windows of samples from the records of an EDF or BDF file.
 
-Plain reads are used, not a memory map: they measure no slower, and a mapped file that shrinks kills the process.
+Plain reads are used, not a memory map, since a mapped file that shrinks kills the process.
 """
 
 from collections.abc import Iterator, Sequence

@@ -8,11 +8,14 @@ import numpy as np
 
 from bspm.devices import ecgsim
 from bspm.devices.mat_files import is_mat
-from bspm.devices.meshes import SURFACE_SUFFIXES, Surface, read_leadlinks, read_surface
+from bspm.devices.meshes import SURFACE_SUFFIXES, Surface, read_surface
 from bspm.devices.source import SourceFile
 from bspm.geometry.placement import MOST_ELECTRODES
 from bspm.model.arrays import Floats, Ints
 from bspm.model.errors import InputError
+from bspm.model.leads import ROLES
+
+_ECGSIM_AXES = "ECGSIM's axes were assumed (+x front, +y left, +z up); `axes` gives others."
 
 
 @dataclass(frozen=True, kw_only=True)
@@ -36,34 +39,40 @@ def is_surface(source: SourceFile) -> bool:
 
 def electrodes_of_surface(source: SourceFile) -> Electrodes:
     """An electrode on each point that has a channel, labelled with the channel's number."""
-    surface = read_surface(source.path)
+    surface = read_surface(source.path, electrodes=True)
     suffix = source.path.suffix.lower()
     if suffix == ".elec":
         return _ecgsim_electrodes(source, surface)
     count = len(surface.vertices)
     channels = np.arange(1, count + 1) if surface.channels is None else surface.channels
-    nodes = read_leadlinks(source, count) if suffix == ".leadlinks" else np.arange(count)
+    nodes = np.unique(list(surface.named.values())) if suffix == ".leadlinks" else np.arange(count)
     nodes = nodes[channels[nodes] > 0]
-    nodes = nodes[np.argsort(channels[nodes])]
     if len(nodes) > MOST_ELECTRODES:
         raise InputError(
             f"{source.name} has {len(nodes):,} points, too many for an electrode on each: "
             "give the electrodes as the layout, and this mesh as its torso."
         )
-    if surface.channels is None:
-        note = f"Each point of {source.name} was taken as the electrode with its number."
-    else:
-        note = f"The channel list puts {len(nodes)} electrodes on the {count} points of {source.name}."
+    nodes = nodes[np.argsort(channels[nodes])]
+    labels = {
+        node: surface.labels[node] if surface.labels else str(channels[node]) for node in nodes.tolist()
+    }
+    notes = [_ECGSIM_AXES] if suffix == ".tri" else []
+    if len(nodes) < count or surface.channels is not None:
+        notes.append(
+            f"{len(nodes)} of the {count} points of {source.name} have a channel, and are electrodes."
+        )
+    elif not surface.labels:
+        notes.append(f"Each point of {source.name} was taken as the electrode with its number.")
+    sites = {name.upper(): node for name, node in surface.named.items() if node in labels}
+    skin = read_surface(source.path) if is_mat(source.head) else surface
     return Electrodes(
-        labels=tuple(map(str, channels[nodes].tolist())),
+        labels=tuple(labels.values()),
         xyz=surface.vertices[nodes],
-        mesh=None if surface.faces is None else (surface.vertices, surface.faces),
+        roles={role: labels[sites[role]] for role in ROLES if role in sites},
+        mesh=None if skin.faces is None else (skin.vertices, skin.faces),
         axes=ecgsim.AXES if suffix == ".tri" else None,
-        notes=(note, _ECGSIM_AXES) if suffix == ".tri" else (note,),
+        notes=tuple(notes),
     )
-
-
-_ECGSIM_AXES = "ECGSIM's axes were assumed (+x front, +y left, +z up); `axes` gives others."
 
 
 def _ecgsim_electrodes(source: SourceFile, surface: Surface) -> Electrodes:

@@ -36,7 +36,8 @@ def read_groups(path: Path | str) -> dict[str, str]:
             )
         if groups.setdefault(subject, group) != group:
             raise InputError(
-                f"{name}, line {line}, puts {subject!r} in {group!r} as well as {groups[subject]!r}: keep one."
+                f"{name}, line {line}, puts {subject!r} in {group!r} as well as {groups[subject]!r}: "
+                "keep one."
             )
     if not groups:
         raise InputError(f"{name} lists no subjects: add a line for each under the header.")

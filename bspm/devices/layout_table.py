@@ -63,7 +63,9 @@ def read_layout_table(source: SourceFile, reading: ReadingSettings) -> Electrode
     torso = reading.torso or found.torso
     if not torso:
         raise MissingOptionError(
-            f"{name} puts its electrodes on the nodes of a mesh: name that with --torso.", "torso"
+            f"{name} puts its electrodes on the nodes of a mesh: "
+            "add the line # torso: FILE above the header, or set `torso` in [reading].",
+            "torso",
         )
     vertices = read_mesh(torso)[0]
     nodes = _whole(name, table, values, range(1, len(vertices) + 1), f"a node from 1 to {len(vertices)}")

@@ -7,9 +7,12 @@ from typing import Any
 import numpy as np
 
 from bspm.devices import biosemi_status
+from bspm.devices.channels import printable
 from bspm.devices.mat_files import Variables, beside, is_matrix, read_variables
 from bspm.devices.matrix import by_lead, from_matrix
-from bspm.devices.source import SourceFile
+from bspm.devices.meshes import POINT_FIELDS
+from bspm.devices.own_marks import with_own_marks
+from bspm.devices.source import GeometryFileError, SourceFile
 from bspm.devices.stored import Matrix, Transposed
 from bspm.devices.text import to_number
 from bspm.model.errors import InputError, MissingOptionError, check_choice, listing
@@ -17,7 +20,9 @@ from bspm.model.recording import Event, Recording
 from bspm.model.settings.reading import ReadingSettings
 
 _SIGNAL_NAMES = ("potvals", "bsp", "data", "y", "ecg", "signal")  # how a signal's name starts, surest first
-_NO_SIGNAL = re.compile(r"nodes?|faces?|pts|fac|vertices|tri|leadinfo|bad_?leads|trig\w*|channels")
+_NO_SIGNAL = re.compile(
+    r"nodes?|faces?|pts|points|fac|vertices|tri(angles)?|leadinfo|bad_?leads|trig\w*|channels"
+)
 _RATE_FIELDS = (
     "samplefrequency",
     "samplingfrequency",
@@ -62,13 +67,14 @@ def read_mat(source: SourceFile, reading: ReadingSettings) -> Recording:
     )
     bad_leads = _bad_leads(variables, name, recording.labels, notes)
     events = _triggers(beside(variables, name, "trig", "trigger"), recording.n_samples, notes)
-    return replace(
+    recording = replace(
         recording,
         bad_leads=bad_leads,
-        events=events,
+        events=events + _annotations(variables, name, recording.n_samples),
         notes=tuple(notes),
         simulated=bool(_number(beside(variables, name, "simulated"))),
     )
+    return with_own_marks(recording)
 
 
 def _signal_name(file_name: str, variables: Variables, reading: ReadingSettings, notes: list[str]) -> str:
@@ -87,8 +93,9 @@ def _signal_name(file_name: str, variables: Variables, reading: ReadingSettings,
         if not _NO_SIGNAL.fullmatch(field) and max(variables[name].shape) >= _FEWEST_SAMPLES
     ]
     if not signals:
-        cure = "if it is a mesh, give it with --layout" if matrices else "save the samples as a plain matrix"
-        raise InputError(f"{file_name} holds no matrix of samples: {cure}.")
+        if any(field in POINT_FIELDS for field in fields.values()):
+            raise GeometryFileError(f"{file_name} holds a mesh, but no samples: give it with --layout.")
+        raise InputError(f"{file_name} holds no matrix of samples: save them as a plain matrix.")
     many_leads = [name for name in signals if min(variables[name].shape) > 1] or signals
     named = ([name for name in many_leads if fields[name].startswith(start)] for start in _SIGNAL_NAMES)
     chosen = next(filter(None, named), many_leads)
@@ -137,6 +144,21 @@ def _bad_leads(variables: Variables, name: str, labels: tuple[str, ...], notes: 
         if strays := [f"{number:g}" for number in numbers if number not in range(len(labels) + 1)]:
             notes.append(f"The file's bad leads {listing(strays)} are not among its {len(labels)} leads.")
     return {labels[row]: "marked bad in the file" for row in sorted(rows)}
+
+
+def _annotations(variables: Variables, name: str, n_samples: int) -> tuple[Event, ...]:
+    """Those of bspm's own export."""
+    starts, lengths, texts = (
+        beside(variables, name, f"annotations.{f}") for f in ("frame", "frames", "text")
+    )
+    if not (is_matrix(starts) and is_matrix(lengths) and isinstance(texts, list)):
+        return ()
+    rows = zip(starts[:, :].ravel().tolist(), lengths[:, :].ravel().tolist(), texts, strict=False)
+    return tuple(
+        Event(int(start) - 1, printable(text), int(length))
+        for start, length, text in rows
+        if 1 <= start <= n_samples and 0 <= length <= n_samples
+    )
 
 
 def _triggers(values: Any, n_samples: int, notes: list[str]) -> tuple[Event, ...]:

@@ -86,7 +86,8 @@ def from_matrix(
         first, axis, timed_hz = _leading_rows(name, matrix, labels, units, reading, notes)
     if rate_hz and timed_hz and abs(timed_hz / rate_hz - 1) > 0.01 and reading.rate_hz is None:
         raise InputError(
-            f"{name} states {rate_hz:g} Hz, but its times give {timed_hz:g} Hz: give the right rate with --rate-hz."
+            f"{name} states {rate_hz:g} Hz, but its times give {timed_hz:g} Hz: "
+            "give the right rate with --rate-hz."
         )
     rate_hz = settle_rate(name, rate_hz if rate_hz is not None else timed_hz, reading, notes)
     names = distinct_labels([""] * (n_rows - first) if labels is None else labels[first:], notes)

@@ -1,11 +1,13 @@
 """Triangle meshes and lists of points: map3d's, ECGSIM's, MATLAB's, and whatever PyVista reads."""
 
 import re
-from dataclasses import dataclass
+from collections.abc import Mapping, Sequence
+from dataclasses import dataclass, field
 from pathlib import Path
 
 import numpy as np
 
+from bspm.devices.channels import printable
 from bspm.devices.mat_files import beside, is_mat, is_matrix, read_variables
 from bspm.devices.source import SourceFile, library_errors
 from bspm.devices.text import read_text, to_number
@@ -17,9 +19,10 @@ _MAP3D_SUFFIXES = (".pts", ".fac", ".channels", ".leadlinks")
 _ECGSIM_SUFFIXES = (".tri", ".elec")
 _PYVISTA_SUFFIXES = (".vtk", ".vtp", ".vtu", ".stl", ".ply", ".obj")  # for a torso, any other is tried too
 SURFACE_SUFFIXES = _MAP3D_SUFFIXES + _ECGSIM_SUFFIXES + _PYVISTA_SUFFIXES
-_POINT_FIELDS = ("node", "nodes", "pts", "vertices", "points")
+POINT_FIELDS = ("node", "nodes", "pts", "vertices", "points")
 _FACE_FIELDS = ("face", "faces", "fac", "tri", "triangles")
 _TORSO_NAME = re.compile("torso|thorax|tank|body|vest", re.IGNORECASE)
+_ELECTRODES_NAME = re.compile("electrode|lead|vest|^geometry$", re.IGNORECASE)
 _NO_MESHES = (".pkl", ".pickle")  # PyVista would unpickle these, which runs their code
 
 
@@ -30,6 +33,8 @@ class Surface:
     vertices: Floats  # vertices x 3
     faces: Ints | None = None  # triangles x 3, from 0
     channels: Ints | None = None  # for each vertex, its channel from 1; below 1 where it has none
+    labels: tuple[str, ...] = ()  # for each vertex, where the file has them
+    named: Mapping[str, int] = field(default_factory=dict)  # sites or leads -> their vertex, from 0
 
 
 def read_mesh(path: Path | str) -> tuple[Floats, Ints]:
@@ -42,11 +47,12 @@ def read_mesh(path: Path | str) -> tuple[Floats, Ints]:
     return surface.vertices, surface.faces
 
 
-def read_surface(path: Path | str) -> Surface:
+def read_surface(path: Path | str, *, electrodes: bool = False) -> Surface:
+    """From a file of several meshes, the torso's, or by preference that of the `electrodes`."""
     source = SourceFile.at(path)
     suffix = source.path.suffix.lower()
     if is_mat(source.head):
-        surface = _read_mat(source)
+        surface = _read_mat(source, [_ELECTRODES_NAME] * electrodes + [_TORSO_NAME])
     elif suffix in _MAP3D_SUFFIXES:
         surface = _read_map3d(source)
     elif suffix in _ECGSIM_SUFFIXES:
@@ -69,7 +75,7 @@ def companion(path: Path, suffix: str) -> Path | None:
     )
 
 
-def read_rows(source: SourceFile, what: str) -> list[tuple[int, list[str]]]:
+def _rows(source: SourceFile, what: str) -> list[tuple[int, list[str]]]:
     """The words of each line that has any, with its number."""
     lines = enumerate(read_text(source, what).split("\n"), start=1)
     rows = [
@@ -96,7 +102,8 @@ def _faces(name: str, numbers: Floats, n_vertices: int) -> Ints:
     first = 0 if len(numbers) and numbers.min() == 0 else 1
     if not len(numbers) or not np.isin(numbers, np.arange(first, n_vertices + first)).all():
         raise InputError(
-            f"The triangles of {name} do not refer to its {n_vertices} points: check that they belong together."
+            f"The triangles of {name} do not refer to its {n_vertices} points: "
+            "check that they belong together."
         )
     return numbers.astype(np.int64) - first
 
@@ -105,13 +112,13 @@ def _read_map3d(source: SourceFile) -> Surface:
     points_path, faces_path = companion(source.path, ".pts"), companion(source.path, ".fac")
     if points_path is None:
         raise InputError(f"{source.name} has no .pts file of the same name beside it: copy both.")
-    vertices = _numbers(points_path.name, read_rows(SourceFile.at(points_path), "a list of points"), 3)
-    if faces_path is None:
-        return Surface(vertices, None, _read_channels(source, len(vertices)))
-    numbers = _numbers(faces_path.name, read_rows(SourceFile.at(faces_path), "a list of triangles"), 3)
-    return Surface(
-        vertices, _faces(faces_path.name, numbers, len(vertices)), _read_channels(source, len(vertices))
-    )
+    vertices = _numbers(points_path.name, _rows(SourceFile.at(points_path), "a list of points"), 3)
+    faces = None
+    if faces_path is not None:
+        numbers = _numbers(faces_path.name, _rows(SourceFile.at(faces_path), "a list of triangles"), 3)
+        faces = _faces(faces_path.name, numbers, len(vertices))
+    channels = _read_channels(source, len(vertices))
+    return Surface(vertices, faces, channels, named=_read_leadlinks(source, len(vertices)))
 
 
 def _read_channels(source: SourceFile, n_vertices: int) -> Ints | None:
@@ -119,7 +126,7 @@ def _read_channels(source: SourceFile, n_vertices: int) -> Ints | None:
     path = companion(source.path, ".channels")
     if path is None:
         return None
-    rows = read_counted_rows(SourceFile.at(path), "a channels file")
+    rows = _counted_rows(SourceFile.at(path), "a channels file")
     nodes, numbers = _numbers(path.name, rows, 2).T
     whole = (np.abs(numbers) < 1e6).all() and not (numbers % 1).any()
     if not whole or len(set(nodes)) < len(nodes) or not np.isin(nodes, np.arange(1, n_vertices + 1)).all():
@@ -131,19 +138,26 @@ def _read_channels(source: SourceFile, n_vertices: int) -> Ints | None:
     return channels
 
 
-def read_leadlinks(source: SourceFile, n_vertices: int) -> Ints:
-    """The nodes, from 0, that map3d's .leadlinks marks as leads: a count, then a lead and its node a line."""
-    nodes = [to_number(words[-1]) for _, words in read_counted_rows(source, "a leadlinks file")]
-    if len(set(nodes)) < len(nodes) or not np.isin(nodes, np.arange(1, n_vertices + 1)).all():
-        raise InputError(
-            f"{source.name} must give each lead its own node from 1 to {n_vertices}: put it right."
-        )
-    return np.array(nodes, np.int64) - 1
+def _read_leadlinks(source: SourceFile, n_vertices: int) -> dict[str, int]:
+    """map3d's .leadlinks: a count, then a lead's name and its node on each line."""
+    path = companion(source.path, ".leadlinks")
+    if path is None:
+        return {}
+    nodes: dict[str, int] = {}
+    for line, words in _counted_rows(SourceFile.at(path), "a leadlinks file"):
+        node = to_number(words[-1])
+        if len(words) != 2 or words[0] in nodes or not (node.is_integer() and 1 <= node <= n_vertices):
+            raise InputError(
+                f"{path.name}, line {line}, must hold a new lead and a node from 1 to {n_vertices}: "
+                "put it right."
+            )
+        nodes[words[0]] = int(node) - 1
+    return nodes
 
 
-def read_counted_rows(source: SourceFile, what: str) -> list[tuple[int, list[str]]]:
+def _counted_rows(source: SourceFile, what: str) -> list[tuple[int, list[str]]]:
     """The rows under a first line that counts them."""
-    rows = read_rows(source, what)
+    rows = _rows(source, what)
     return _counted(source.name, rows, exactly=True)
 
 
@@ -159,7 +173,7 @@ def _counted(name: str, rows: list[tuple[int, list[str]]], *, exactly: bool) -> 
 
 def _read_ecgsim(source: SourceFile) -> Surface:
     """A count and numbered points; in a .tri, then a count and numbered triangles."""
-    rows = read_rows(source, "an ECGSIM mesh")
+    rows = _rows(source, "an ECGSIM mesh")
     points_only = source.path.suffix.lower() == ".elec"
     points = _numbers(source.name, _counted(source.name, rows, exactly=points_only), 4)
     if (points[:, 0] != np.arange(1, len(points) + 1)).any():
@@ -170,30 +184,34 @@ def _read_ecgsim(source: SourceFile) -> Surface:
     return Surface(points[:, 1:], _faces(source.name, triangles[:, 1:], len(points)))
 
 
-def _read_mat(source: SourceFile) -> Surface:
+def _read_mat(source: SourceFile, wanted: Sequence[re.Pattern[str]]) -> Surface:
+    """Of several meshes, the one whose name matches the first of `wanted` that singles one out."""
     variables = read_variables(source)
-    names = [
-        name
-        for name, value in variables.items()
-        if name.rpartition(".")[2].lower() in _POINT_FIELDS and is_matrix(value) and 3 in value.shape
-    ]
-    if len({name.rpartition(".")[0] for name in names}) > 1:
-        torsos = [name for name in names if _TORSO_NAME.search(name)]
-        if len({name.rpartition(".")[0] for name in torsos}) != 1:
-            raise InputError(
-                f"{source.name} holds several meshes ({listing(names)}): save the torso's alone."
-            )
-        names = torsos
-    if not names:
+    structs = {
+        name.rpartition(".")[0]: name
+        for name, value in reversed(variables.items())
+        if name.rpartition(".")[2].lower() in POINT_FIELDS and is_matrix(value) and 3 in value.shape
+    }
+    if not structs:
         raise InputError(f"{source.name} holds no mesh: it needs `node` and `face`, or `pts` and `fac`.")
-    vertices = _three_columns(variables[names[0]][:, :])
-    faces, channels = beside(variables, names[0], *_FACE_FIELDS), beside(variables, names[0], "channels")
+    choices = [list(structs), *(list(filter(pattern.search, structs)) for pattern in wanted)]
+    name = next((structs[choice[0]] for choice in choices if len(choice) == 1), None)
+    if name is None:
+        raise InputError(f"{source.name} holds several meshes ({listing(structs)}): save the torso's alone.")
+    vertices = _three_columns(variables[name][:, :])
+    faces, channels = beside(variables, name, *_FACE_FIELDS), beside(variables, name, "channels")
     has_faces = is_matrix(faces) and 3 in faces.shape
     has_channels = is_matrix(channels) and sorted(channels.shape) == [1, len(vertices)]
+    labels, roles = (
+        tuple(map(printable, texts)) if isinstance(texts, list) and len(texts) == len(vertices) else ()
+        for texts in (beside(variables, name, "labels"), beside(variables, name, "roles"))
+    )
     return Surface(
         vertices,
         _faces(source.name, _three_columns(faces[:, :]), len(vertices)) if has_faces else None,
         np.nan_to_num(channels[:, :].ravel()).clip(0, 1e6).astype(np.int64) if has_channels else None,
+        labels,
+        {role: node for node, role in enumerate(roles) if role},
     )
 
 

@@ -14,7 +14,7 @@ from bspm.devices.edf_header import is_edf
 from bspm.devices.mat_files import is_mat
 from bspm.devices.mat_recordings import read_mat
 from bspm.devices.meshes import SURFACE_SUFFIXES
-from bspm.devices.source import SourceFile
+from bspm.devices.source import GeometryFileError, SourceFile
 from bspm.devices.text import head_text
 from bspm.model.errors import InputError, MissingOptionError, check_choice
 from bspm.model.recording import Recording
@@ -102,7 +102,7 @@ def _reader_of(file: SourceFile, reading: ReadingSettings) -> Reader:
     if not file.size:
         raise InputError(f"{file.name} is empty: check that the recording was saved.")
     if file.path.suffix.lower() in SURFACE_SUFFIXES:
-        raise InputError(
+        raise GeometryFileError(
             f"{file.name} describes a torso or its electrodes, not a recording: give it with --layout."
         )
     for magic, kind in _OTHER_KINDS.items():

@@ -17,6 +17,10 @@ from bspm.model.errors import BspmError, InputError
 _HEAD_BYTES = 8192
 
 
+class GeometryFileError(InputError):
+    """A layout or a mesh was given in place of a recording."""
+
+
 @dataclass(frozen=True)
 class SourceFile:
     """A file as it was when it was first opened. No handle is held between reads."""

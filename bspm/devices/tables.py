@@ -88,9 +88,9 @@ def _rows(
                 "quote any cell that holds the delimiter, or save the table with semicolons."
             )
         cells += [""] * (len(headings) - len(cells))
-        yield number, {column: _unguarded(cells[place]) for column, (place, _) in columns.items()}
+        yield number, {column: unguarded(cells[place]) for column, (place, _) in columns.items()}
 
 
-def _unguarded(cell: str) -> str:
+def unguarded(cell: str) -> str:
     """Without the apostrophe that keeps a spreadsheet from running the cell as a formula."""
     return cell[1:] if cell.startswith(("'=", "'+", "'-", "'@")) else cell

@@ -160,6 +160,7 @@ def _is_one_column(
     if any(len(cells) == 1 or re.match(r"0\d", cells[1]) for cells in data):
         return True
     raise MissingOptionError(
-        f"In {name}, {','.join(data[0])} may be one number or two: set `decimal` to comma or point in [reading].",
+        f"In {name}, {','.join(data[0])} may be one number or two: "
+        "set `decimal` to comma or point in [reading].",
         "decimal",
     )

@@ -90,7 +90,8 @@ def find_delimiter(name: str, lines: Sequence[str], reading: ReadingSettings) ->
         return "\t"
     hint = f" separated by {reading.delimiter}s" if given else ""
     raise InputError(
-        f"{name} is text, but no table of numbers{hint}: give a recording, such as a BDF, EDF or CSV file of samples."
+        f"{name} is text, but no table of numbers{hint}: "
+        "give a recording, such as a BDF, EDF or CSV file of samples."
     )
 
 

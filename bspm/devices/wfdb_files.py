@@ -8,13 +8,18 @@ from typing import Any
 import numpy as np
 from numpy.typing import NDArray
 
+from bspm.devices.channels import printable
 from bspm.devices.matrix import from_matrix
+from bspm.devices.own_marks import beat_mark, rejoined, with_own_marks
 from bspm.devices.source import SourceFile, library_errors
 from bspm.model.arrays import Ints
 from bspm.model.errors import InputError
-from bspm.model.recording import Recording
+from bspm.model.recording import Event, Recording
 from bspm.model.settings.reading import ReadingSettings
 
+OWN_ANNOTATIONS = "annotations by bspm in .qrs"  # a comment in the header
+
+_LASTING = re.compile(r"(.*) \[(\d{1,12}) samples\]")
 _KIND = "a WFDB record"
 _RECORD_LINE = re.compile(rb"\s*(#[^\n]*\n\s*)*[-\w]+(/\d+)?[ \t]+\d+[^\n]*\n\s*(#[^\n]*\n\s*)*\S+[ \t]+\d+")
 _MICROVOLTS = re.compile(rb"/(\xc2?\xb5|\xce\xbc)V")  # wfdb drops the µ, and would report volts
@@ -89,16 +94,40 @@ def read_wfdb(source: SourceFile, reading: ReadingSettings) -> Recording:
         units=units,
         rate_hz=float(described.fs),
     )
-    return replace(recording, simulated="simulated" in (described.comments or ()))
+    comments = described.comments or ()
+    recording = replace(recording, simulated="simulated" in comments)
+    if OWN_ANNOTATIONS in comments and source.path.with_suffix(".qrs").is_file():
+        return with_own_marks(replace(recording, events=_own_events(source.path)))
+    return recording
+
+
+def note_of(event: Event) -> str:
+    """A WFDB annotation has no length, so its note carries that."""
+    return event.text + f" [{event.n_samples} samples]" * bool(event.n_samples)
+
+
+def _own_events(header: Path) -> tuple[Event, ...]:
+    annotations = _annotation_file(header, "qrs")
+    events = []
+    for sample, symbol, note in zip(
+        annotations.sample, annotations.symbol, annotations.aux_note, strict=True
+    ):
+        text = printable(note.encode("latin-1").decode(errors="replace"))
+        events.append(Event(int(sample), text if symbol == '"' else beat_mark(text)))
+    spans = [(event, _LASTING.fullmatch(event.text)) for event in rejoined(events)]
+    return tuple(Event(event.sample, span[1], int(span[2])) if span else event for event, span in spans)
 
 
 def read_annotations(path: Path | str, extension: str) -> tuple[Ints, list[str]]:
     """The samples and symbols in an annotation file of the record at `path`."""
+    annotations = _annotation_file(Path(path), extension)
+    return np.asarray(annotations.sample, dtype=np.int64), [str(symbol) for symbol in annotations.symbol]
+
+
+def _annotation_file(path: Path, extension: str) -> Any:
     import wfdb
 
-    path = Path(path)
     record = path.with_suffix("") if path.suffix in (".hea", ".dat", f".{extension}") else path
     source = SourceFile.at(f"{record}.{extension}")
     with library_errors(source.name, "WFDB annotations"):
-        annotations = wfdb.rdann(str(record.absolute()), extension)
-    return np.asarray(annotations.sample, dtype=np.int64), [str(symbol) for symbol in annotations.symbol]
+        return wfdb.rdann(str(record.absolute()), extension)
