@@ -1,0 +1,1 @@
+"""Signals in other programs' formats. `formats.EXPORTS` lists the writers."""
