@@ -41,11 +41,11 @@ def scalogram(
 ) -> Scalogram:
     """The magnitude at each frequency and sample. All of `uv` is transformed, and `span` of it is kept."""
     settings = settings or ScalogramSettings()
-    signal = one_lead(uv, rate_hz)
+    signal = highpassed(one_lead(uv, rate_hz), rate_hz, settings.highpass_hz)
     frequencies_hz = _frequencies(settings, rate_hz, len(signal))
     half = fft.next_fast_len(len(signal))
     padded = np.pad(signal - signal.mean(), (0, half - len(signal)), mode="symmetric")
-    spectrum = fft.fft(np.concatenate([padded, padded[::-1]])) * _highpass(settings, rate_hz, 2 * half)
+    spectrum = fft.fft(np.concatenate([padded, padded[::-1]]))
     bank = _bank(settings.wavelet, tuple(frequencies_hz / rate_hz), 2 * half)
     coefficients = fft.ifft(bank * spectrum.astype(np.complex64), overwrite_x=True)
     magnitude = _normalised(np.abs(coefficients[:, : len(signal)][:, span]), frequencies_hz, settings)
@@ -74,6 +74,16 @@ def one_lead(uv: ArrayLike, rate_hz: float) -> Floats:
     return signal
 
 
+def highpassed(signal: Floats, rate_hz: float, highpass_hz: float | None) -> Floats:
+    """With no delay, and the ends mirrored."""
+    if highpass_hz is None:
+        return signal
+    if highpass_hz >= rate_hz / 2:
+        raise InputError(f"The high-pass at {highpass_hz:g} Hz must be under {rate_hz / 2:g} Hz.")
+    ratio = (np.arange(len(signal)) * rate_hz / (2 * len(signal) * highpass_hz)) ** (2 * _HIGHPASS_ORDER)
+    return fft.idct(fft.dct(signal) * ratio / (1 + ratio))
+
+
 def _frequencies(settings: ScalogramSettings, rate_hz: float, n_samples: int) -> Floats:
     low_hz, high_hz = settings.low_hz, min(settings.high_hz, 0.999 * rate_hz / 2)
     count = int((high_hz - low_hz) / settings.step_hz + 1e-9) + 1
@@ -89,15 +99,6 @@ def _frequencies(settings: ScalogramSettings, rate_hz: float, n_samples: int) ->
     if settings.frequency_axis == "log":
         return np.geomspace(low_hz, high_hz, count)
     return low_hz + settings.step_hz * np.arange(count)
-
-
-def _highpass(settings: ScalogramSettings, rate_hz: float, length: int) -> Floats:
-    if settings.highpass_hz is None:
-        return np.ones(length)
-    if settings.highpass_hz >= rate_hz / 2:
-        raise InputError(f"The high-pass at {settings.highpass_hz:g} Hz must be under {rate_hz / 2:g} Hz.")
-    ratio = (fft.fftfreq(length, 1 / rate_hz) / settings.highpass_hz) ** (2 * _HIGHPASS_ORDER)
-    return ratio / (1 + ratio)
 
 
 @lru_cache(maxsize=2)

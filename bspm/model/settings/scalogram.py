@@ -39,6 +39,9 @@ class ScalogramSettings(Section):
         "spline", "The levels' wavelet: the quadratic spline, a discrete one, or 'own'"
     )
     levels: int | None = setting(None, "How many levels; unset to go down to about 8 Hz", low=1, high=12)
+    level_signals: Literal["rebuilt", "coefficients"] = setting(
+        "rebuilt", "Each level's part of the signal, so that they add up to it, or the filters' outputs"
+    )
     scaling_filter: tuple[float, ...] = setting((), "The low-pass filter h of your own wavelet")
     wavelet_filter: tuple[float, ...] = setting((), "Its high-pass filter g; empty for the mirror of h")
 
