@@ -13,8 +13,8 @@ NOTCH_BAND_HZ = (45, 160)
 _NOTCH_TONES = 4
 
 # Standard deviations between people, chosen to give the spread of normal limits on the 12 leads.
-_SHIFT_MM = (6, 9, 3)
-_TURN_DEG = (6, 9, 10)  # about X, Y and Z; the last is the frontal axis
+_SHIFT_MM = (7, 12, 4)
+_TURN_DEG = (8, 12, 10)  # about X, Y and Z; the last is the frontal axis
 _SIZE = 0.16
 _WIDTH = 0.065
 _FRONT_SIZE = 0.14

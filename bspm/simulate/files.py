@@ -14,6 +14,7 @@ from bspm.model.progress import Progress, silent
 from bspm.model.recording import Recording
 from bspm.simulate.recording import Simulation
 
+TRUTH_VERSION = 1
 _BLOCK_SAMPLES = 2048
 
 
@@ -70,6 +71,7 @@ WRITERS: Mapping[str, Callable[[Path, Recording, Iterable[Floats]], None]] = {
 def _write_truth(simulation: Simulation, path: Path) -> None:
     truth = simulation.truth
     arrays = {
+        "version": TRUTH_VERSION,
         "labels": simulation.layout.labels,
         "times_s": truth.times_s,
         "kinds": truth.kinds,

@@ -113,16 +113,17 @@ HEARTS: Mapping[str, Pattern] = {
         "Healed inferior infarct: Q waves and inverted T waves in II, III and aVF",
         _ACTIVATION
         | {
-            "septum": Front((0, 13, 34), ("cavity", "septum"), (-1.4, -1.8, -2.0), (-0.4, -2.0, -2.8)),
-            "apex": Front((14, 35, 56), ("cavity", "apex"), (3.5, -0.5, -2), (4, 1, -0.5)),
+            "septum": Front((0, 13, 34), ("cavity", "septum"), (-1.4, -2.0, -2.0), (-0.4, -2.4, -2.8)),
+            "apex": Front((14, 35, 56), ("cavity", "apex"), (3, -1.4, -2), (4, 0.5, -0.5)),
             "right": Front((14, 32, 58), ("septum", "right ventricle"), (-0.3, 0, -1.4), (-1.5, 0.3, -0.8)),
             "inferior": Front((6, 28, 54), ("inferior", "cavity"), (0, -4.4, 0), (0, -4.4, 0.5)),
+            "lateral": Front((24, 46, 70), ("cavity", "lateral"), (10.5, 0.5, 0), (9, 2, 8)),
             "outflow": Front((54, 78, 92), ("septum", "outflow"), (-1.2, -0.2, 2), (-1.2, -0.4, 1.2)),
             "border": Front((40, 64, 100), ("lateral", "inferior"), (0.8, 3.6, 1), (-0.4, 2.2, 1)),
         },
         _RECOVERY
         | {
-            "inferior": Front((195, 318, 402), ("inferior", "inferior"), (0, -2.6, 0), (0, -2.6, 0)),
+            "inferior": Front((195, 318, 402), ("inferior", "inferior"), (0, -3, 0), (0, -3, 0)),
             "lateral": Front((195, 318, 398), ("lateral", "base"), (2.3, 0, -0.3), (2, 0, 0.3)),
         },
         roughness=0.1,
@@ -131,7 +132,7 @@ HEARTS: Mapping[str, Pattern] = {
         "Left bundle branch block: a broad notched R in I, aVL and V6, deep S in V1 to V3, discordant T",
         {
             "right": Front((0, 13, 34), ("septum", "right ventricle"), (1.6, 0.7, -0.7), (1.8, 0.7, 0)),
-            "septum": Front((10, 54, 96), ("septum", "cavity"), (9, 2.5, 10), (10, 1.5, 16)),
+            "septum": Front((10, 54, 96), ("septum", "cavity"), (10.5, 2.5, 10), (11, 1.5, 15)),
             "inferior": Front((40, 78, 118), ("septum", "inferior"), (3, 1.5, 7), (3.5, 0.5, 7)),
             "anterior": Front((64, 98, 132), ("anterior", "lateral"), (5, -0.3, 4), (5, -0.6, 3)),
             "lateral": Front((80, 116, 152), ("cavity", "lateral"), (7.5, 0.5, 3.5), (6, -0.6, 1.5)),

@@ -25,6 +25,7 @@ class Noise:
         n = len(xyz_mm)
         self._wander_hz = np.geomspace(*_WANDER_BAND_HZ, _WANDER_TONES) * rng.uniform(0.9, 1.1, _WANDER_TONES)
         self._harmonics = [k for k in _MAINS_HARMONICS if k * scenario.mains_hz < scenario.rate_hz / 2]
+        self._mains_phase = rng.uniform(0, 2 * np.pi)
         self._white_uv = (scenario.noise * scenario.white_uv * rng.uniform(0.7, 1.3, (n, 1))).astype("f4")
 
         slowness = np.tile(self._wander_hz**-0.5, 2)
@@ -46,7 +47,9 @@ class Noise:
 
     def block(self, number: int, times_s: Floats) -> Floats:
         drift = _MAINS_DRIFT_HZ * _MAINS_DRIFT_PERIOD_S * np.sin(2 * np.pi * times_s / _MAINS_DRIFT_PERIOD_S)
-        mains = np.outer(self._harmonics, 2 * np.pi * self._scenario.mains_hz * times_s + drift)
+        mains = np.outer(
+            self._harmonics, 2 * np.pi * self._scenario.mains_hz * times_s + drift + self._mains_phase
+        )
         wander = 2 * np.pi * np.outer(self._wander_hz, times_s)
         muscle = self._burst(number)[:, self._block :] + self._burst(number + 1)[:, : self._block]
         waveforms = [

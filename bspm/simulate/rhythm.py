@@ -102,7 +102,7 @@ def make_rhythm(scenario: Scenario, habits: Habits, rng: np.random.Generator) ->
             drift = 0.9 * drift + 0.2 * rng.standard_normal()
             swing = np.sin(2 * np.pi * habits.breath_hz * due_s + breath_phase) + drift
             swing += 0.8 * np.sin(2 * np.pi * MAYER_HZ * due_s + mayer_phase) + 0.25 * rng.standard_normal()
-            rr_s *= 1 + habits.variability * min(rr_s, 1) * swing  # a fast heart is steadier
+            rr_s *= 1 + habits.variability * min(rr_s, 1) ** 2 * swing  # a fast heart is steadier
         rr_s = max(rr_s, _SHORTEST_RR_S)
         settled_s += (rr_s - settled_s) * (1 - np.exp(-rr_s / memory_s))
         due_s += rr_s
