@@ -6,10 +6,14 @@ from typing import Any
 import numpy as np
 
 from bspm.dsp.rr_artefacts import CLASSES, EXTRA, MISSED, NORMAL, Intervals, classify, correct
-from bspm.dsp.variability import MEASURES, Variability, unmeasured, variability
+from bspm.dsp.variability import MEASURES as VARIABILITY_MEASURES
+from bspm.dsp.variability import Variability, unmeasured, variability
 from bspm.model.arrays import Floats, Ints, Mask, Result
 from bspm.model.beats import Beats
 from bspm.model.study import Study
+
+MEASURES = ("beats", "heart_rate_bpm", *(f"{name}_beats" for name in CLASSES))
+MEASURES += ("normal_intervals", "interpolated_intervals", *VARIABILITY_MEASURES)
 
 _EARLY = 0.9  # of the usual interval
 
@@ -39,10 +43,25 @@ class Rhythm(Result):
             **{f"{name}_beats": int(count) for name, count in zip(CLASSES, counts, strict=True)},
             "normal_intervals": int((~interpolated).sum()),
             "interpolated_intervals": int(interpolated.sum()),
-            **{name: self.variability.values.get(name) for name in MEASURES},
+            **{name: self.variability.values.get(name) for name in VARIABILITY_MEASURES},
             "absent": absent,
             "notes": list(self.notes),
         }
+
+    def table(self) -> tuple[list[str], list[list[object]]]:
+        """The series as found, a row for each beat from 1; then as corrected, a row for each interval."""
+        found = zip(self.times_s.tolist(), self.rr_ms.tolist(), self.classes, strict=True)
+        series = self.intervals
+        used = zip(series.times_s.tolist(), series.rr_ms.tolist(), series.interpolated, strict=True)
+        rows: list[list[object]] = [
+            ["found", number, time_s, rr_ms, CLASSES[kind]]
+            for number, (time_s, rr_ms, kind) in enumerate(found, 1)
+        ]
+        rows += [
+            ["corrected", None, time_s, rr_ms, "interpolated" if made else "measured"]
+            for time_s, rr_ms, made in used
+        ]
+        return ["series", "beat", "time_s", "rr_ms", "class"], rows
 
 
 def rhythm(study: Study) -> Rhythm:

@@ -40,6 +40,11 @@ class Intervals(Result):
     interpolated: Mask = field(repr=False)
     stretch: Ints = field(repr=False)  # the same number for intervals that follow each other without a break
 
+    @property
+    def paired(self) -> Mask:
+        """For each interval but the last: it and the next were both measured, with no break between."""
+        return ~self.interpolated[1:] & ~self.interpolated[:-1] & (np.diff(self.stretch) == 0)
+
 
 def classify(rr_ms: Floats, *, odd_shape: Mask | None = None, settings: RhythmSettings | None = None) -> Ints:
     """Each beat's index in `CLASSES`. `rr_ms` is the interval before each beat, NaN across a break."""

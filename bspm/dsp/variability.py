@@ -90,10 +90,8 @@ def running_mean(intervals: Intervals, width: int) -> Floats:
 
 
 def _in_time(intervals: Intervals) -> dict[str, float | str]:
-    measured = ~intervals.interpolated
-    nn_ms = intervals.rr_ms[measured]
-    adjacent = measured[1:] & measured[:-1] & (np.diff(intervals.stretch) == 0)
-    steps_ms = np.diff(intervals.rr_ms)[adjacent]
+    nn_ms = intervals.rr_ms[~intervals.interpolated]
+    steps_ms = np.diff(intervals.rr_ms)[intervals.paired]
     few = f"needs {_LEAST_INTERVALS} normal intervals, but has {len(nn_ms)}"
     few_steps = f"needs {_LEAST_INTERVALS} pairs of successive normal intervals, but has {len(steps_ms)}"
     enough, enough_steps = len(nn_ms) >= _LEAST_INTERVALS, len(steps_ms) >= _LEAST_INTERVALS

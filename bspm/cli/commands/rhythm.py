@@ -1,0 +1,164 @@
+"""bspm rhythm"""
+
+from collections.abc import Callable, Iterable, Sequence
+from pathlib import Path
+from typing import TYPE_CHECKING, Annotated, Any, NamedTuple
+
+import typer
+
+from bspm.cli.options import JsonOption, LayoutOption, RateOption, SettingsOption, StudyArgument, UnitOption
+from bspm.model.errors import BspmError, InputError, check_choice, listing
+
+if TYPE_CHECKING:
+    from matplotlib.figure import Figure
+
+    from bspm.model.progress import Progress
+    from bspm.model.study import Study
+
+
+def command(
+    path: StudyArgument,
+    kind: Annotated[
+        str,
+        typer.Option(
+            metavar="K",
+            help="summary: RR artefacts, variability and alternans; its figure is the tachogram. waves: each beat's points and attributes. "
+            "stack: beats in 3D. alternans: T-wave alternans and its map. filters: the filters' response.",
+        ),
+    ] = "summary",
+    leads: Annotated[
+        list[str] | None,
+        typer.Option(
+            "--lead", metavar="LABEL", help="For waves (repeat it; default all), stack and alternans."
+        ),
+    ] = None,
+    beats: Annotated[
+        str | None,
+        typer.Option(
+            metavar="B", help="For waves and stack: averaged (the default), all, or such as 1-20,25."
+        ),
+    ] = None,
+    wave: Annotated[
+        str | None, typer.Option(metavar="W", help="For stack: beat (the default), p, qrs, t or stt.")
+    ] = None,
+    by_lead: Annotated[
+        bool, typer.Option("--by-lead", help="For waves: write each lead's means, not every beat.")
+    ] = False,
+    output: Annotated[
+        Path | None,
+        typer.Option(
+            "-o", "--output", metavar="FILE", help="A figure (.png, .svg, .pdf), or the values (.csv)."
+        ),
+    ] = None,
+    layout: LayoutOption = None,
+    settings: SettingsOption = None,
+    rate_hz: RateOption = None,
+    unit: UnitOption = None,
+    as_json: JsonOption = False,
+) -> None:
+    """Heart rate variability, alternans, and each beat's waves."""
+    from bspm.cli.inputs import open_study, protect
+    from bspm.cli.printing import progress_bar, say, show, table
+    from bspm.devices.output import write_csv
+    from bspm.figures.saving import FIGURE_FORMATS, check_suffix, save_figure
+
+    check_choice("kind", kind, _KINDS)
+    measure, takes = _KINDS[kind]
+    given: dict[str, Any] = {"lead": leads, "beats": beats, "wave": wave, "by_lead": by_lead or None}
+    given = {name: value for name, value in given.items() if value is not None}
+    for name in given.keys() - set(takes):
+        suited = " or ".join(other for other, (_, names) in _KINDS.items() if name in names)
+        raise InputError(f"--{name.replace('_', '-')} is for --kind {suited}: add that, or leave it out.")
+    if leads and kind != "waves":
+        if len(leads) > 1:
+            raise InputError(f"--kind {kind} shows one lead: give --lead once.")
+        given["lead"] = leads[0]
+    suffix = output and check_suffix(output, ".csv", *FIGURE_FORMATS if kind != "waves" else ())
+    protect(output, path, layout, settings)
+
+    study = open_study(path, layout=layout, settings=settings, rate_hz=rate_hz, unit=unit)
+    with progress_bar() as progress:
+        found = measure(study, progress, **given)
+    if output:
+        if suffix == ".csv" or found.figure is None:
+            write_csv(output, *found.table())
+        else:
+            save_figure(found.figure(), output)
+        say(f"Wrote {output}")
+    if kind == "waves" and not as_json:
+        rows = [[name, *figures.values()] for name, figures in found.values.pop("measures").items()]
+        title = f"{study.subject}: {found.values['beats']} beats in {listing(found.values['leads'])}"
+        table(["measure", "mean", "SD", "found", "missing"], rows, title=title)
+    else:
+        show({"subject": study.subject, **found.values}, as_json=as_json)
+
+
+class _Found(NamedTuple):
+    values: dict[str, Any]
+    table: Callable[[], tuple[Sequence[str], Iterable[Sequence[object]]]]
+    figure: "Callable[[], Figure] | None" = None
+
+
+def _summary(study: "Study", progress: "Progress") -> _Found:
+    from bspm.analysis.alternans import alternans
+    from bspm.analysis.rhythm import rhythm
+    from bspm.figures.rhythm import rhythm_figure
+
+    found = rhythm(study)
+    values = found.to_dict()
+    try:
+        values["alternans"] = alternans(study, progress=progress).to_dict()
+    except BspmError as error:
+        values["alternans"], values["absent"]["alternans"] = None, str(error)
+    return _Found(values, found.table, lambda: rhythm_figure(found, study.subject))
+
+
+def _waves(
+    study: "Study",
+    progress: "Progress",
+    lead: list[str] | None = None,
+    beats: str = "averaged",
+    by_lead: bool = False,
+) -> _Found:
+    from bspm.analysis.attributes import attribute_table
+
+    found = attribute_table(study, leads=lead, beats=beats, progress=progress)
+    values = {"beats": len(found.beats), "leads": found.labels, "measures": found.summary()}
+    return _Found(values, found.by_lead if by_lead else found.by_beat)
+
+
+def _stack(study: "Study", progress: "Progress", **choices: Any) -> _Found:
+    from bspm.analysis.stack import stack_beats
+    from bspm.figures.stack import stack_figure
+
+    found = stack_beats(study, progress=progress, **choices)
+    return _Found(found.to_dict(), found.table, lambda: stack_figure(found, study.subject))
+
+
+def _alternans(study: "Study", progress: "Progress", lead: str | None = None) -> _Found:
+    from bspm.analysis.alternans import alternans
+    from bspm.figures.alternans import alternans_figure
+
+    row = None if lead is None else study.template.row(lead)
+    found = alternans(study, progress=progress)
+    return _Found(found.to_dict(row), found.table, lambda: alternans_figure(study, found, row))
+
+
+def _filters(study: "Study", progress: "Progress") -> _Found:
+    from bspm.figures.filters import half_power_hz, response_db, response_figure, response_table
+
+    chosen = study.settings.filters, study.template.rate_hz
+    hz, gains_db = response_db(*chosen)
+    edges = {title: half_power_hz(hz, gain_db) for title, gain_db in gains_db.items()}
+    values = {"rate_hz": study.template.rate_hz, "half_power_hz": edges}
+    return _Found(values, lambda: response_table(*chosen), lambda: response_figure(*chosen))
+
+
+_KINDS: dict[str, tuple[Callable[..., _Found], tuple[str, ...]]] = {
+    "summary": (_summary, ()),
+    "waves": (_waves, ("lead", "beats", "by_lead")),
+    "stack": (_stack, ("lead", "beats", "wave")),
+    "alternans": (_alternans, ("lead",)),
+    "filters": (_filters, ()),
+}
+"""Each with the options that it takes."""

@@ -1,0 +1,146 @@
+"""A cohort's statistics on the flat torso. Each function fills a figure, for print or for the window."""
+
+import numpy as np
+from matplotlib.axes import Axes
+from matplotlib.figure import Figure
+from matplotlib.patheffects import withStroke
+
+from bspm.cohort.basis import DIPOLAR_TERMS, TERMS, Basis
+from bspm.cohort.clusters import GroupTest
+from bspm.cohort.departure import LEVEL, LIMIT_SD, Departure, GroupMaps
+from bspm.cohort.map_set import MapSet
+from bspm.figures.drawing import MARK_LAYER, draw_colour_bar
+from bspm.figures.flat import Flat, draw_flat, flat_heights
+from bspm.figures.scale import ColourScale
+from bspm.figures.skin import EDGE, skin_of
+from bspm.figures.style import ACCENT, INK, MUTED, SERIES, SMALL_PT, TEXT_PT, number, plain, shortened, tidy
+from bspm.model.arrays import Floats
+from bspm.model.map import Map
+
+_SHAPE = 2.45  # a flat map's width over its height, about
+_MOST_SD = 10  # a departure scale goes no further, so that 2 SD keeps a band of its own
+
+
+def draw_means(figure: Figure, maps: MapSet, groups: list[GroupMaps]) -> None:
+    """A row for each group, on one scale for the means and one for the SDs."""
+    grid = figure.add_gridspec(len(groups), 2)
+    for column, what in enumerate(("mean", "SD")):
+        shown = [
+            maps.as_map(
+                one.sd if column else one.mean,
+                f"{shortened(one.group, 24) or 'All'} ({one.n_subjects}): {what}",
+                signed=maps.referenced and not column,
+            )
+            for one in groups
+        ]
+        scale = ColourScale.of(*shown)
+        for row, map in enumerate(shown):
+            _panel(figure.add_subplot(grid[row, column]), map, scale, flat_heights(*shown))
+
+
+def draw_departure(figure: Figure, maps: MapSet, found: Departure) -> None:
+    grid = figure.add_gridspec(2, 2, height_ratios=[1, 1])
+    own = maps.as_map(found.values, shortened(found.subject, 40))
+    mean = maps.as_map(
+        found.mean, f"Mean of {shortened(found.controls, 24)} ({len(found.control_areas_percent)})"
+    )
+    for column, map in enumerate((own, mean)):
+        _panel(figure.add_subplot(grid[0, column]), map, ColourScale.of(own, mean))
+    index = maps.as_map(found.index, f"Departure, outlined beyond {LIMIT_SD:g} SD", unit="SD", signed=True)
+    limit = float(np.clip(np.nanmax(np.abs(found.index)), 2 * LIMIT_SD, _MOST_SD))
+    axes = _panel(figure.add_subplot(grid[1, 0]), index, ColourScale.of(index, limit=limit, step=1))
+    _outline(axes, index, [-LIMIT_SD, LIMIT_SD])
+
+    verdict = {True: "abnormal", False: "within the controls", None: "too few controls for a limit"}
+    title = f"Area {found.area_percent:.0f} %, {p_text(found.p)}: {verdict[found.abnormal]}"
+    axes = tidy(
+        figure.add_subplot(grid[1, 1]), title=title, x=f"Skin beyond {LIMIT_SD:g} SD (%)", y="Controls"
+    )
+    axes.hist(
+        found.control_areas_percent, np.linspace(0, 100, 41), color=ACCENT, alpha=0.7, label="Each left out"
+    )
+    if found.limit_percent is not None:
+        label = f"Limit, {found.limit_percent:.0f} %"
+        axes.axvline(found.limit_percent, color=MUTED, linewidth=0.9, linestyle="--", label=label)
+    axes.axvline(found.area_percent, color=SERIES[1], linewidth=1.8, label="This subject", clip_on=False)
+    _finish_histogram(axes, (0, 100))
+
+
+def draw_test(figure: Figure, maps: MapSet, found: GroupTest) -> None:
+    grid = figure.add_gridspec(2, 2)
+    names = [
+        f"{shortened(group, 24)} ({size})" for group, size in zip(found.groups, found.sizes, strict=True)
+    ]
+    means = [maps.as_map(mean, f"Mean of {name}") for mean, name in zip(found.means, names, strict=True)]
+    for column, map in enumerate(means):
+        _panel(figure.add_subplot(grid[0, column]), map, ColourScale.of(*means))
+    title = f"Welch's t, outlined where p ≤ {LEVEL:g}" if found.significant else "Welch's t"
+    t = maps.as_map(found.t, title, unit="t", signed=True)
+    limit = max(np.nanmax(np.abs(found.t)), 2 * found.threshold_t)
+    axes = _panel(figure.add_subplot(grid[1, 0]), t, ColourScale.of(t, limit=limit))
+    if found.significant:
+        # Other clusters are held just under the threshold, so that the outline stays as smooth as t.
+        inside = np.any([cluster.points for cluster in found.significant], axis=0)
+        held = np.clip(found.t, -0.8 * found.threshold_t, 0.8 * found.threshold_t)
+        others = ~inside & (np.abs(found.t) > found.threshold_t)
+        _outline(
+            axes,
+            maps.as_map(np.where(others, held, found.t), "", signed=True),
+            [-found.threshold_t, found.threshold_t],
+        )
+
+    title = f"{p_text(found.p)}: " + ("the groups differ" if found.significant else "no difference shown")
+    axes = tidy(
+        figure.add_subplot(grid[1, 1]), title=title, x="Heaviest cluster (|t| × % of the skin)", y="Groupings"
+    )
+    top = 1.05 * found.null_masses.max() or 1
+    axes.hist(
+        found.null_masses, np.linspace(0, top, 41), color=ACCENT, alpha=0.7, log=True, label="Regrouped"
+    )
+    mass = found.clusters[0].mass if found.clusters else 0
+    axes.axvline(mass, color=SERIES[1], linewidth=1.8, label="As grouped", clip_on=False)
+    _finish_histogram(axes, (0, top))
+    axes.yaxis.set_major_formatter("{x:g}")
+    axes.minorticks_off()
+
+
+def draw_basis(figure: Figure, maps: MapSet, found: Basis) -> None:
+    """The dipolar terms fill the first row."""
+    grid = figure.add_gridspec(TERMS // DIPOLAR_TERMS, DIPOLAR_TERMS)
+    for place, (term, energy) in enumerate(zip(found.terms, found.energy_percent, strict=True)):
+        map = maps.as_map(term, f"{place + 1}: {number(energy, digits=2)} % of the energy", unit="")
+        axes = figure.add_subplot(grid[divmod(place, DIPOLAR_TERMS)])
+        draw_flat(axes, map, scale=ColourScale.of(map, step=0.5), detail="small", caption=False)
+        axes.set_title(map.title, loc="left", size=SMALL_PT, color=INK, pad=3)
+
+
+def p_text(p: float) -> str:
+    return f"p = {p:.2g}" if p >= 0.001 else "p < 0.001"
+
+
+def _panel(axes: Axes, map: Map, scale: ColourScale, heights_mm: tuple[float, float] | None = None) -> Axes:
+    draw_flat(axes, map, scale=scale, heights_mm=heights_mm)
+    axes.set_title(plain(map.title), loc="left", size=TEXT_PT, weight="bold", color=INK)
+    draw_colour_bar(axes.inset_axes((1.025, 0, 0.025, 0.88)), scale, map.unit, ticks=7)
+    return axes
+
+
+def _outline(axes: Axes, map: Map, levels: list[float]) -> None:
+    raster, skin = Flat(axes.get_ylim()).raster, skin_of(map)
+    field: Floats = skin.sample(skin.field(map), raster.unrolled)
+    field = np.ma.masked_array(field, skin.sample(skin.cover, raster.unrolled) < EDGE)
+    if crossed := [level for level in levels if field.min() < level < field.max()]:
+        lines = axes.contour(
+            raster.x, raster.y, field, crossed, colors="#ffd400", linestyles="solid", linewidths=1.2
+        )
+        lines.set(
+            zorder=MARK_LAYER - 0.5, gid="outline", path_effects=[withStroke(linewidth=2.4, foreground=INK)]
+        )
+
+
+def _finish_histogram(axes: Axes, span: tuple[float, float]) -> None:
+    axes.set_xlim(span)
+    axes.set_box_aspect(1 / _SHAPE)
+    if axes.get_yscale() == "linear":
+        axes.yaxis.get_major_locator().set_params(integer=True, nbins=5)  # type: ignore[call-arg]
+    axes.legend(fontsize=SMALL_PT, handlelength=1.2, frameon=False)

@@ -1,0 +1,78 @@
+"""Beats stacked in 3D, and their spread."""
+
+import math
+from typing import Any
+
+import numpy as np
+from matplotlib import colormaps
+from matplotlib.axes import Axes
+from matplotlib.colors import LightSource
+from matplotlib.figure import Figure
+
+from bspm.analysis.stack import WAVES, Stack
+from bspm.figures.style import ACCENT, INK, RULE, SERIES, SMALL_PT, heading, new_figure, number, tidy
+
+_MOST_BEATS, _MOST_SAMPLES = 120, 160  # drawn in 3D, so that it still turns under the mouse
+
+
+def stack_figure(stack: Stack, subject: str) -> Figure:
+    figure = new_figure(height_in=4.2)
+    heading(figure, stack_title(stack), subject)
+    draw_stack(figure, stack)
+    return figure
+
+
+def stack_title(stack: Stack) -> str:
+    return f"{WAVES[stack.wave][0]} in {stack.lead}, {len(stack.beats)} beats"
+
+
+def draw_stack(figure: Figure, stack: Stack) -> Any:
+    """Returns the 3D axes."""
+    grid = figure.add_gridspec(2, 2, width_ratios=[1.7, 1])
+    solid = figure.add_subplot(grid[:, 0], projection="3d")
+    _draw_surface(solid, stack)
+    _draw_spread(figure.add_subplot(grid[0, 1]), stack)
+    axes = tidy(figure.add_subplot(grid[1, 1]), x="Beat", y="From the mean (µV RMS)")
+    axes.plot(stack.beats + 1, stack.departures_uv, ".", color=SERIES[1], markersize=3)
+    axes.set_ylim(0, 1.1 * stack.departures_uv.max() or 1)
+    return solid
+
+
+def _draw_surface(axes: Any, stack: Stack) -> None:
+    # An odd stride keeps both phases of an alternation.
+    stride = math.ceil(len(stack.beats) / _MOST_BEATS) | 1
+    step = math.ceil(len(stack.times_ms) / _MOST_SAMPLES)
+    uv = stack.uv[::stride, ::step]
+    times_ms, numbers = np.meshgrid(stack.times_ms[::step], stack.beats[::stride] + 1)
+    axes.plot_surface(
+        times_ms,
+        numbers,
+        uv,
+        facecolors=colormaps["RdBu_r"](0.5 + 0.45 * uv / (np.abs(uv).max() or 1)),
+        lightsource=LightSource(azdeg=200, altdeg=55),
+        rstride=1,
+        cstride=1,
+        linewidth=0,
+        antialiased=False,
+        rasterized=True,
+    )
+    axes.view_init(elev=32, azim=-68)
+    axes.set_box_aspect((1.25, 1.1, 0.7), zoom=0.98)
+    beat_label = "Beat" if stride == 1 else f"Beat (1 in {stride} drawn)"
+    for axis, label in ((axes.xaxis, "Time (ms)"), (axes.yaxis, beat_label), (axes.zaxis, "µV")):
+        axis.set_label_text(label, size=SMALL_PT, color=INK)
+        axis.labelpad = -3
+        axis.pane.set(fill=False, edgecolor=RULE)
+        axis.line.set_linewidth(0.5)
+    axes.grid(False)
+    axes.locator_params(nbins=5)
+    axes.tick_params(labelsize=SMALL_PT, labelcolor=INK, pad=-1)
+
+
+def _draw_spread(axes: Axes, stack: Stack) -> None:
+    share = "" if stack.variation_percent is None else f" ({number(stack.variation_percent, digits=2)} %)"
+    tidy(axes, title=f"Variation {number(stack.variation_uv)} µV{share}", x="Time (ms)", y="Mean ± SD (µV)")
+    mean, sd = stack.uv.mean(axis=0), stack.uv.std(axis=0, ddof=1)
+    axes.fill_between(stack.times_ms, mean - sd, mean + sd, color=ACCENT, alpha=0.25, linewidth=0)
+    axes.plot(stack.times_ms, mean, color=ACCENT, linewidth=1)
+    axes.margins(x=0)
