@@ -4,6 +4,9 @@ from dataclasses import dataclass, field
 
 from bspm.model.arrays import Floats, Ints, Mask, Result
 
+SAME_BEAT_S = 0.1
+"""A sample number names the beat that lies this near, since a new alignment moves beats a little."""
+
 
 @dataclass(frozen=True, eq=False, kw_only=True)
 class Beats(Result):

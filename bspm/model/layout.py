@@ -49,6 +49,17 @@ class Layout(Result):
         row_of = {label: row for row, label in enumerate(self.labels)}
         return np.array([row_of[label] for label in labels], dtype=int)
 
+    def same_as(self, other: "Layout") -> bool:
+        """Whether these electrodes are in `other` too, at the same places on the same torso."""
+        if not set(self.labels) <= set(other.labels):
+            return False
+        other = other.pick(self.labels)
+        return (
+            self.roles == other.roles
+            and np.array_equal(self.xyz_mm, other.xyz_mm)
+            and np.array_equal(self.torso.vertices_mm, other.torso.vertices_mm)
+        )
+
     def pick(self, labels: Iterable[str]) -> Self:
         """These electrodes alone, in this order, on the same torso."""
         labels = tuple(labels)

@@ -1,0 +1,93 @@
+"""The tie between a study and its recording."""
+
+import hashlib
+from dataclasses import replace
+from pathlib import Path
+
+import numpy as np
+
+from bspm.devices.recordings import read
+from bspm.model.errors import AnalysisError, InputError
+from bspm.model.recording import Recording
+from bspm.model.study import Source, Study
+
+_WINDOWS, _WINDOW_SAMPLES = 5, 64
+
+
+class MissingRecordingError(AnalysisError):
+    """The work needs the recording, and the study does not know where it is now."""
+
+
+def source_of(recording: Recording) -> Source:
+    return Source(
+        name=recording.path.name if recording.path else "",
+        path=recording.path.resolve() if recording.path else None,
+        fingerprint=fingerprint(recording),
+        format=recording.header.format,
+        n_samples=recording.n_samples,
+        options=dict(recording.options),
+        simulated=recording.simulated,
+    )
+
+
+def fingerprint(recording: Recording) -> str:
+    """From a few windows of samples, so that it is quick and survives an anonymised header."""
+    digest = hashlib.blake2b(digest_size=16)
+    digest.update(repr((recording.labels, float(recording.rate_hz), int(recording.n_samples))).encode())
+    for start in np.linspace(0, max(recording.n_samples - _WINDOW_SAMPLES, 0), _WINDOWS).astype(int):
+        window = recording.read(start, start + _WINDOW_SAMPLES)
+        digest.update(np.nan_to_num(window).astype("<f4").tobytes())
+    return digest.hexdigest()
+
+
+def recording_of(study: Study) -> Recording:
+    """The recording that the study came from, opened again where need be."""
+    if study.recording is not None:
+        return study.recording
+    source = study.source
+    if source.path is None or not source.path.exists():
+        where = f"is no longer at {source.path}" if source.path else "is not named in the study"
+        raise MissingRecordingError(
+            f"This needs the recording, which {where}: point the study at it with "
+            "`bspm analyze STUDY --recording FILE -o STUDY`."
+        )
+    return _matching(source, source.path)
+
+
+def relink(study: Study, path: Path | str) -> Study:
+    """The study, pointed at its recording in a new place."""
+    path = Path(path)
+    recording = _matching(study.source, path)
+    source = replace(study.source, name=path.name, path=path.resolve())
+    kept = study.settings.study.keep_source_name
+    return replace(study, source=source if kept else study.source, recording=recording)
+
+
+def without_source_name(study: Study) -> Study:
+    """The study with no file's name or path in it, since those often hold the patient's name."""
+    layout, reading = study.layout, study.settings.reading
+    names = [study.source.name, Path(reading.torso).name if reading.torso else ""]
+    if layout is not None and not layout.nominal:
+        names.append(layout.name)
+
+    def cleaned(notes: tuple[str, ...]) -> tuple[str, ...]:
+        for name in filter(None, names):
+            notes = tuple(note.replace(name, "the file") for note in notes)
+        return notes
+
+    if layout is not None and not layout.nominal:
+        layout = replace(layout, name="own layout", notes=cleaned(layout.notes))
+    return replace(
+        study,
+        source=replace(study.source, name="", path=None),
+        layout=layout,
+        notes=cleaned(study.notes),
+        settings=replace(study.settings, reading=replace(reading, torso=type(reading)().torso)),
+    )
+
+
+def _matching(source: Source, path: Path) -> Recording:
+    recording = read(path, **source.options)
+    if fingerprint(recording) != source.fingerprint:
+        raise InputError(f"{path} is not the recording that this study came from: its samples differ.")
+    return recording

@@ -1,0 +1,135 @@
+"""The pass through the whole recording. It finds the beats, and keeps a snippet of each and nothing else."""
+
+from collections.abc import Callable, Iterable
+from dataclasses import dataclass
+
+import numpy as np
+
+from bspm.analysis.steps.channels import Channels
+from bspm.analysis.steps.stretches import less, stretch_of
+from bspm.analysis.steps.survey import Survey
+from bspm.analysis.threads import in_threads
+from bspm.dsp.averaging import bands, loops
+from bspm.dsp.averaging.alignment import snippet_reach
+from bspm.dsp.detection.detect import detect_beats
+from bspm.model.arrays import Floats, Ints
+from bspm.model.beats import SAME_BEAT_S
+from bspm.model.recording import Recording
+from bspm.model.settings.detection import DetectionSettings
+
+_CHUNK_S, _OVERLAP_S = 600.0, 15.0  # the detector sees this much at once, and this much more on each side
+_BLOCK_VALUES = 1 << 19  # read at once, so that they are still in the processor's cache when they are mixed
+_BLOCKS_PER_TASK = 16
+_SHORTEST_S = 0.25
+
+
+@dataclass(frozen=True, eq=False)
+class Detections:
+    places: Floats  # in the recording's samples: the middle of each snippet
+    snippets: Floats  # beats x components x samples, in the QRS band
+    stretches: Ints  # less the holes where a lead has no values
+
+
+class Components:
+    """A few mixtures of the good leads, thinned to about 250 Hz."""
+
+    def __init__(self, recording: Recording, channels: Channels, survey: Survey) -> None:
+        self.recording = recording
+        self.every = bands.thinning(recording.rate_hz)
+        self.rate_hz = recording.rate_hz / self.every
+        self._rows, self._weights = channels.rows[survey.driving], survey.mixture.astype(np.float32, order="C")
+        self._notch = bands.without_mains(self.rate_hz, survey.mains_hz)
+        self._band = np.convolve(bands.qrs_band(self.rate_hz), self._notch)
+        block = 1 << int(np.log2(_BLOCK_VALUES / len(recording.labels)))
+        self._block = max(block // self.every, 1) * self.every
+
+    def read(self, start: int, stop: int, done: Callable[[float], None] | None = None) -> Floats:
+        stop -= (stop - start) % self.every
+        step = self._block * _BLOCKS_PER_TASK
+        pieces = in_threads(lambda at: self._mixed(at, min(at + step, stop)), range(start, stop, step), done)
+        return np.concatenate(pieces, axis=1)
+
+    def quieted(self, components: Floats) -> Floats:
+        return bands.filtered(components, self._notch)
+
+    def snippets(self, components: Floats, middles: Ints) -> Floats:
+        reach = snippet_reach(self.rate_hz)
+        band = np.nan_to_num(bands.filtered(components, self._band)).astype(np.float32)
+        around = middles[:, None] + np.arange(2 * reach + 1)
+        return np.pad(band, ((0, 0), (reach, reach)))[:, around].transpose(1, 0, 2)
+
+    def place(self, start: int, index: Ints) -> Floats:
+        """Where thinned samples lie in the recording."""
+        return start + index * self.every + (self.every - 1) / 2
+
+    def _mixed(self, start: int, stop: int) -> Floats:
+        pieces, n_channels = [], len(self.recording.labels)
+        buffer = np.empty(n_channels * self._block, np.float32)
+        for at in range(start, stop, self._block):
+            uv = buffer[: n_channels * min(self._block, stop - at)].reshape(n_channels, -1)
+            self.recording.reader(at, uv)
+            mixed = np.zeros((len(self._weights), uv.shape[1]), np.float32)
+            levels = np.nan_to_num(uv[self._rows, 0], posinf=0, neginf=0)
+            loops.mix(uv, self._rows, levels, self._weights, mixed)
+            with np.errstate(invalid="ignore", over="ignore"):
+                thin = mixed.reshape(len(mixed), -1, self.every) @ np.full(self.every, 1 / self.every, np.float32)
+            pieces.append(thin + (self._weights @ levels.astype(float))[:, None])
+        joined = np.concatenate(pieces, axis=1)
+        joined[:, ~np.isfinite(joined).all(axis=0)] = np.nan
+        return joined
+
+
+def search(
+    components: Components, stretches: Ints, settings: DetectionSettings, done: Callable[[float], None]
+) -> Detections:
+    rate_hz = components.recording.rate_hz
+    size, overlap = round(_CHUNK_S * rate_hz), round(_OVERLAP_S * rate_hz)
+    total, before = int((stretches[:, 1] - stretches[:, 0]).sum()), 0
+    places, snippets, holes = [np.empty(0)], [], []
+    for first, last in stretches[stretches[:, 1] - stretches[:, 0] >= _SHORTEST_S * rate_hz].tolist():
+        latest, count = -np.inf, max(round((last - first) / size), 1)
+        edges = np.linspace(first, last, count + 1).astype(int).tolist()
+        for own, end in zip(edges, edges[1:], strict=False):
+            start, share, base = max(own - overlap, first), (end - own) / total, before / total
+            signal = components.read(start, min(end + overlap, last), lambda x: done(base + share * x))  # noqa: B023
+            found = detect_beats(components.quieted(signal), components.rate_hz, settings=settings)
+            at = components.place(start, found)
+            # A chunk's beats reach a little into the next one's, which then leaves those out.
+            mine = (at > max(latest + SAME_BEAT_S * rate_hz, own - 1)) & (at < end + SAME_BEAT_S * rate_hz)
+            latest, before = max(at[mine], default=latest), before + end - own
+            places.append(at[mine])
+            snippets.append(components.snippets(signal, found[mine]))
+            holes += _holes(signal, start, components.every)
+    joined = np.concatenate(snippets) if snippets else np.empty((0, 0, 0))
+    return Detections(np.concatenate(places), joined, less(stretches, holes))
+
+
+def corrected(
+    found: Detections, components: Components, added: Iterable[int], removed: Iterable[int]
+) -> Detections:
+    """With the user's beats added and the false ones removed."""
+    rate_hz = components.recording.rate_hz
+    kept = np.ones(len(found.places), bool)
+    kept[named_beats(found.places, removed, rate_hz)] = False
+    places, snippets = list(found.places[kept]), list(found.snippets[kept])
+    for sample in added:
+        stretch = int(stretch_of(found.stretches, np.array(sample)))
+        if stretch >= 0 and not len(named_beats(np.array(places), [sample], rate_hz)):
+            first, last = found.stretches[stretch].tolist()
+            start, stop = max(sample - round(rate_hz), first), min(sample + round(rate_hz), last)
+            middle = np.array([(sample - start) // components.every])
+            places.extend(components.place(start, middle))
+            snippets.extend(components.snippets(components.read(start, stop), middle))
+    order = np.argsort(places)
+    return Detections(np.array(places)[order], np.array(snippets)[order], found.stretches)
+
+
+def named_beats(places: Floats, samples: Iterable[int], rate_hz: float) -> Ints:
+    """The beats that these sample numbers name: the nearest to each, where one is near."""
+    nearest = [(int(np.abs(places - sample).argmin()), sample) for sample in samples if len(places)]
+    return np.array([beat for beat, sample in nearest if abs(places[beat] - sample) <= SAME_BEAT_S * rate_hz], int)
+
+
+def _holes(signal: Floats, start: int, every: int) -> list[tuple[int, int]]:
+    edges = np.flatnonzero(np.diff(np.isnan(signal[0]), prepend=False, append=False))
+    return [(first, last) for first, last in (start + edges.reshape(-1, 2) * every).tolist()]

@@ -1,0 +1,35 @@
+"""Work shared between the cores. The result never depends on how many there are."""
+
+import os
+from collections.abc import Callable, Sequence
+from concurrent.futures import ThreadPoolExecutor
+from typing import TypeVar
+
+_MOST_THREADS = 8  # beyond this the disk or the memory is the limit
+
+_Item = TypeVar("_Item")
+_Result = TypeVar("_Result")
+
+
+def thread_count() -> int:
+    """BSPM_THREADS, or else the cores that this process may use."""
+    asked = os.environ.get("BSPM_THREADS", "")
+    if asked.isdecimal() and int(asked) > 0:
+        return int(asked)
+    cores = len(os.sched_getaffinity(0)) if hasattr(os, "sched_getaffinity") else os.cpu_count()
+    return min(cores or 1, _MOST_THREADS)
+
+
+def in_threads(
+    work: Callable[[_Item], _Result], items: Sequence[_Item], done: Callable[[float], None] | None = None
+) -> list[_Result]:
+    """`work` on each item, in order. `done` hears the share finished, in this thread, and may raise."""
+    pool, results = ThreadPoolExecutor(thread_count()), []
+    try:
+        for result in pool.map(work, items):
+            results.append(result)
+            if done is not None:
+                done(len(results) / len(items))
+    finally:
+        pool.shutdown(cancel_futures=True)
+    return results

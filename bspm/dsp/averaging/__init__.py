@@ -1,0 +1,1 @@
+"""The arithmetic of signal averaging: faults, mains, baseline, alignment and sums."""

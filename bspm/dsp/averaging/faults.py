@@ -1,0 +1,73 @@
+"""Faulty electrodes, told from windows of their signals."""
+
+import numpy as np
+
+from bspm.dsp.averaging.bands import filtered, gaussian
+from bspm.model.arrays import Floats, Mask
+
+FEWEST_TO_COMPARE = 6
+"""With fewer leads, none is judged against the others."""
+
+_RAIL = 0.98  # of the storable range; an open ActiveTwo input rests at 0.99
+_LEAST_OFFSET_UV = 20_000.0  # no ECG is this far from zero
+_PLATEAU_SHARE = 0.003  # of the samples, held at the very top or bottom
+_FLAT = 0.015  # of the median lead's spread
+# A lead is noisy or moving when it passes both a multiple of the median lead and a size of its own.
+_NOISY, _NOISY_UV = 6.0, 40.0
+_MOVING, _MOVING_UV = 6.0, 120.0
+_WANDER_MS = 200.0  # the SD of a Gaussian that holds the wander below 1 Hz, which is no fault
+
+
+def unconnected(window: Floats, range_uv: Floats | None) -> Mask:
+    """Resting at an end of the amplifier's range."""
+    if range_uv is None:
+        return np.zeros(len(window), bool)
+    level, (low, high) = window.mean(axis=1), range_uv.T
+    return (np.abs(level - (low + high) / 2) > _RAIL * (high - low) / 2) & (np.abs(level) > _LEAST_OFFSET_UV)
+
+
+def clipped(window: Floats) -> Mask:
+    """Held at its highest or lowest value, and leaving it too steeply for that to be a rounded peak."""
+    found = np.zeros(len(window), bool)
+    highest, lowest = window.max(axis=1), window.min(axis=1)
+    least = max(_PLATEAU_SHARE * window.shape[1], 4)
+    for extreme in (highest, lowest):
+        held = window == extreme[:, None]
+        for row in np.flatnonzero((np.count_nonzero(held, axis=1) >= least) & (highest > lowest)):
+            lead, at = window[row], held[row]
+            steps = np.abs(np.diff(lead))
+            found[row] |= bool(
+                (at[1:] & at[:-1]).sum() >= least - 2
+                and abs(extreme[row] - np.median(lead)) > 0.1 * (highest[row] - lowest[row])
+                and np.mean(steps[at[1:] != at[:-1]]) > 3 * steps[steps > 0].min()
+            )
+    return found
+
+
+def flat(thin: Floats) -> Mask:
+    spread = thin.std(axis=2)
+    return spread <= _FLAT * np.median(spread, axis=1, keepdims=True) * (thin.shape[1] >= FEWEST_TO_COMPARE)
+
+
+def noise_of_bends(bends: Floats) -> Floats:
+    """The RMS of white noise with these second differences, by the median, which the QRS does not move."""
+    return np.median(np.abs(bends), axis=-1) / (0.6745 * np.sqrt(6))
+
+
+def noisy(noise: Floats) -> Mask:
+    return noise > np.maximum(_NOISY * np.median(noise, axis=1, keepdims=True), _NOISY_UV)
+
+
+def moving(thin: Floats, rate_hz: float) -> Mask:
+    """Slow swings that no mixture of the other leads explains, as it does the heart's own waves."""
+    every = max(int(rate_hz // 30), 1)
+    n = thin.shape[2] // every
+    slow = thin[:, :, : n * every].reshape(*thin.shape[:2], n, every).mean(axis=3, dtype=float)
+    slow -= filtered(slow, gaussian(_WANDER_MS, rate_hz / every))
+    joined = np.concatenate(slow, axis=1)
+    covariance = joined @ joined.T
+    # The ridge keeps many leads from explaining one of them by chance.
+    ridge = np.median(covariance.diagonal()) * len(joined) / joined.shape[1] + 1e-9
+    inverse = np.linalg.inv(covariance + ridge * np.eye(len(joined)))
+    swing = ((inverse / inverse.diagonal()[:, None]) @ slow).std(axis=2)
+    return swing > np.maximum(_MOVING * np.median(swing, axis=1, keepdims=True), _MOVING_UV)
