@@ -14,7 +14,7 @@ _FADE_MS = 16
 
 
 class Playback:
-    """The dipoles are driven so that Frank's leads on the torso give the templates back.
+    """The dipoles are driven so that Frank's leads on the torso give the templates back, less an offset.
 
     A beat between two levels is a blend of both; beyond the slowest or the fastest it is that one.
     """
@@ -67,8 +67,10 @@ class _Cycle:
         self.stop_ms = min(last_ms, np.fmax(first_ms + cycle_ms, template.t_offset_ms + _FADE_MS))
         self.start_ms = max(first_ms, self.stop_ms - cycle_ms)
         self._spline = CubicSpline(template.times_ms, template.xyz_uv, axis=1)
+        # A template's zero is its PR segment, which would leave a step at each end of the cycle.
+        self._rest_uv = self._spline([self.start_ms, self.stop_ms]).mean(axis=1, keepdims=True)
 
     def __call__(self, times_ms: Floats) -> Floats:
         inside = times_ms.clip(self.start_ms, self.stop_ms)
         fade = (np.minimum(inside - self.start_ms, self.stop_ms - inside) / _FADE_MS).clip(max=1)
-        return self._spline(inside) * np.sin(np.pi / 2 * fade) ** 2
+        return (self._spline(inside) - self._rest_uv) * np.sin(np.pi / 2 * fade) ** 2

@@ -132,9 +132,8 @@ def controls():
 def test_controls_resemble_each_other_without_being_alike(controls):
     correlations = np.corrcoef(controls)[np.triu_indices(len(controls), 1)]
     sizes = np.ptp(controls, axis=1)
-    print(
-        f"correlation {np.percentile(correlations, [5, 50, 95]).round(2)}, size {sizes.std() / sizes.mean():.2f}"
-    )
+    print(f"correlation {np.percentile(correlations, [5, 50, 95]).round(2)}")
+    print(f"size varies by {100 * sizes.std() / sizes.mean():.0f} %")
     assert 0.75 < np.median(correlations) < 0.95
     assert 0.12 < sizes.std() / sizes.mean() < 0.35
 

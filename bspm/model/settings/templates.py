@@ -6,6 +6,7 @@ from bspm.model.settings.section import Section, setting
 
 FURTHEST_CUTS_MS = (450.0, 800.0)  # before and after the QRS
 NEAREST_CUTS_MS = (60.0, 100.0)
+THRESHOLDS_PERCENT = (1.0, 1000.0)
 
 
 @dataclass(frozen=True, kw_only=True)
@@ -20,7 +21,10 @@ class TemplateSettings(Section):
     )
     scale_cuts: bool = setting(True, "The cuts are those at 60 beats a minute, and follow the root of RR")
     threshold_percent: float = setting(
-        100.0, "A beat that differs from its level's median by more is an outlier", low=1, high=1000
+        100.0,
+        "A beat that differs from its level's median by more is an outlier",
+        low=THRESHOLDS_PERCENT[0],
+        high=THRESHOLDS_PERCENT[1],
     )
     rr_tolerance_percent: float = setting(
         20.0, "A beat is off the rhythm if an interval beside it strays further", low=1, high=1000
