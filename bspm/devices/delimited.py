@@ -11,7 +11,7 @@ import numpy as np
 from numpy.typing import NDArray
 
 from bspm.devices.channels import printable
-from bspm.devices.matrix import from_matrix, leads_are_rows, split_heading
+from bspm.devices.matrix import FEWEST_SAMPLES, from_matrix, leads_are_rows, split_heading
 from bspm.devices.source import GeometryFileError, SourceFile
 from bspm.devices.stored import Matrix, Spool, Transposed
 from bspm.devices.tables import unguarded
@@ -43,6 +43,10 @@ def read_delimited(source: SourceFile, reading: ReadingSettings) -> Recording:
         table.parse(line for line in chain(first, lines) if line[0] >= layout.first_line)
         text.detach().detach()  # type: ignore[attr-defined]  # leaves the file to `opened`
     matrix, headings = _by_lead(table, reading, notes)
+    if matrix.shape[1] < FEWEST_SAMPLES:
+        raise InputError(
+            f"{source.name} holds fewer than {FEWEST_SAMPLES} samples: check that it is the whole recording."
+        )
     by_column = layout.units is not None and len(layout.units) == matrix.shape[0]
     labels, units = None, list(layout.units or ()) if by_column else [""] * matrix.shape[0]
     if headings is not None:
@@ -100,8 +104,9 @@ def _first_lines(lines: Iterator[Line]) -> list[Line]:
 def _refuse_layout_file(name: str, lines: Sequence[Line]) -> None:
     for _, line in lines[:10]:
         words = set(re.findall(r"[a-z]+", line[:200].lower()))
-        placed = words >= {"x", "y", "z"} or words >= {"column", "row"} or "node" in words
-        if placed and words & {"label", "labels", "name", "electrode", "role"}:
+        placed = words >= {"x", "y", "z"} or words >= {"column", "row"}
+        named = words & {"label", "labels", "name", "electrode", "role"}
+        if (placed and named) or re.fullmatch(r"\W*((label|lead)\W+)?node(\W+role)?\W*", line[:200].lower()):
             raise GeometryFileError(f"{name} is a layout, not a recording: give it with --layout.")
 
 

@@ -75,7 +75,7 @@ def _counts_seconds(recording: Recording) -> bool:
     """Whether the first channel rises by one a second, as in the EDF files of g.tec's Simulink models."""
     if recording.duration_s < _SHORTEST_CLOCK_S or len(recording.labels) < 2:
         return False
-    samples = np.linspace(0, recording.n_samples - 1, 9).astype(int)
+    samples = np.linspace(0, 0.75 * recording.n_samples, 9).astype(int)  # the last record is padded
     values = np.array([recording.read(sample, sample + 1)[0, 0] for sample in samples])
     return bool(np.ptp(values - samples / recording.rate_hz) <= 1.5)  # it may be rounded to whole seconds
 

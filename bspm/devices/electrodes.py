@@ -1,6 +1,6 @@
 """Electrodes as a file describes them, and those that a mesh or a list of points implies."""
 
-from collections.abc import Mapping
+from collections.abc import Mapping, Sequence
 from dataclasses import dataclass, field
 from pathlib import Path
 
@@ -13,7 +13,7 @@ from bspm.devices.source import SourceFile
 from bspm.geometry.placement import MOST_ELECTRODES
 from bspm.model.arrays import Floats, Ints
 from bspm.model.errors import InputError
-from bspm.model.leads import ROLES
+from bspm.model.leads import CHEST_ROLES, FRANK_ROLES, LIMB_ROLES, ROLES
 
 _ECGSIM_AXES = "ECGSIM's axes were assumed (+x front, +y left, +z up); `axes` gives others."
 
@@ -31,6 +31,17 @@ class Electrodes:
     unit: str | None = None
     axes: str | None = None
     notes: tuple[str, ...] = ()
+
+
+def named_sites(labels: Sequence[str]) -> dict[str, str]:
+    """The roles that the labels spell. V1 among V1 to V32 is a pin, and A among A to Z is a letter."""
+    spelt = {label.upper(): label for label in labels}
+    sites = list(LIMB_ROLES)
+    if "V10" not in spelt:
+        sites += CHEST_ROLES
+    if spelt.keys() >= set(FRANK_ROLES) and "B" not in spelt:
+        sites += FRANK_ROLES
+    return {role: spelt[role] for role in sites if role in spelt}
 
 
 def is_surface(source: SourceFile) -> bool:
@@ -63,12 +74,14 @@ def electrodes_of_surface(source: SourceFile) -> Electrodes:
         )
     elif not surface.labels:
         notes.append(f"Each point of {source.name} was taken as the electrode with its number.")
-    sites = {name.upper(): node for name, node in surface.named.items() if node in labels}
+    named = {name: node for name, node in surface.named.items() if node in labels}
+    # A .mat file states roles, where a .leadlinks file only names leads.
+    sites = {r: r for r in ROLES if r in named} if is_mat(source.head) else named_sites(list(named))
     skin = read_surface(source.path) if is_mat(source.head) else surface
     return Electrodes(
         labels=tuple(labels.values()),
         xyz=surface.vertices[nodes],
-        roles={role: labels[sites[role]] for role in ROLES if role in sites},
+        roles={role: labels[named[name]] for role, name in sites.items()},
         mesh=None if skin.faces is None else (skin.vertices, skin.faces),
         axes=ecgsim.AXES if suffix == ".tri" else None,
         notes=tuple(notes),

@@ -20,7 +20,8 @@ from bspm.model.leads import ROLES
 from bspm.model.settings.reading import ReadingSettings
 
 _SPELLINGS = {
-    "label": ("label", "labels", "name", "electrode", "channel", "lead", "id", "number"),
+    "label": ("label", "labels", "name", "electrode", "channel", "id", "number"),
+    "lead": ("lead",),
     "x": ("x",),
     "y": ("y",),
     "z": ("z",),
@@ -39,6 +40,7 @@ def read_layout_table(source: SourceFile, reading: ReadingSettings) -> Electrode
     notes: list[str] = []
     text = read_text(source, "a layout", encoding=reading.encoding, notes=notes)
     table = read_table(name, text, _SPELLINGS, lambda found: bool(_place_columns(found)))
+    table = table or read_table(name, text, _SPELLINGS, lambda found: "node" in found)
     if table is None:
         raise InputError(
             f"{name} has no header of a layout: start it with the line label,x,y,z or label,column,row."
@@ -46,7 +48,8 @@ def read_layout_table(source: SourceFile, reading: ReadingSettings) -> Electrode
     if not table.rows:
         raise InputError(f"{name} lists no electrodes: add a line for each under the header.")
     stated = {m[1].lower(): m[2] for m in map(_STATEMENT.fullmatch, table.title) if m}
-    labels, columns = _labels(name, table, notes), _place_columns(table.units)
+    columns = _place_columns(table.units) or _NODE
+    labels = _labels(name, table, columns, notes)
     values = _numbers(name, table, columns, reading)
     found = Electrodes(
         labels=labels,
@@ -74,12 +77,18 @@ def read_layout_table(source: SourceFile, reading: ReadingSettings) -> Electrode
 
 def _place_columns(found: Collection[str]) -> tuple[str, ...]:
     """Coordinates need no labels beside them."""
-    kinds = (_XYZ, _GRID, _NODE) if "label" in found else (_XYZ,)
+    kinds = (_XYZ, _GRID, _NODE) if "label" in found or "lead" in found else (_XYZ,)
     return next((columns for columns in kinds if all(column in found for column in columns)), ())
 
 
-def _labels(name: str, table: Table, notes: list[str]) -> tuple[str, ...]:
-    column = next((column for column in ("label", "node") if column in table.units), None)
+def _labels(name: str, table: Table, places: Sequence[str], notes: list[str]) -> tuple[str, ...]:
+    column = next((column for column in ("label", "lead", "node") if column in table.units), None)
+    if column == "lead" and places == _NODE and all(row[column].isdecimal() for _, row in table.rows):
+        # Some recordings number their channels by lead and some by node, and both would seem to match.
+        raise InputError(
+            f"{name} numbers both leads and nodes: rename the column lead to label if the recording's "
+            "channels are the leads, or remove it if they are the nodes."
+        )
     if column is None:
         notes.append(f"{name} has no column named label, so its electrodes were numbered from 1.")
         return tuple(map(str, range(1, len(table.rows) + 1)))

@@ -6,7 +6,7 @@ from dataclasses import replace
 from pathlib import Path
 from typing import Any
 
-from bspm.devices.electrodes import Electrodes, electrodes_of_surface, is_surface
+from bspm.devices.electrodes import Electrodes, electrodes_of_surface, is_surface, named_sites
 from bspm.devices.layout_table import read_layout_table
 from bspm.devices.meshes import read_mesh
 from bspm.devices.source import SourceFile
@@ -14,7 +14,6 @@ from bspm.geometry.builtin import BUILTIN_LAYOUTS, builtin_layout
 from bspm.geometry.placement import layout_from_grid, layout_from_points
 from bspm.model.errors import InputError, check_choice, listing
 from bspm.model.layout import Layout
-from bspm.model.leads import CHEST_ROLES, FRANK_ROLES, LIMB_ROLES
 from bspm.model.settings.reading import LAYOUT_FIELDS, ReadingSettings
 
 
@@ -55,7 +54,7 @@ def _is_name(text: str) -> bool:
 def _placed(name: str, found: Electrodes, reading: ReadingSettings) -> Layout:
     notes = list(found.notes)
     roles = _with_roles(name, found.labels, found.roles, reading.roles)
-    sites = _named_sites(found.labels).items()
+    sites = named_sites(found.labels).items()
     if named := {role: label for role, label in sites if role not in roles and label not in roles.values()}:
         notes.append(f"The labels {listing(named.values(), 16)} were taken as roles.")
         roles |= named
@@ -76,17 +75,6 @@ def _placed(name: str, found: Electrodes, reading: ReadingSettings) -> Layout:
             axes=reading.axes or found.axes,
         )
     return replace(layout, notes=(*notes, *layout.notes))
-
-
-def _named_sites(labels: Sequence[str]) -> dict[str, str]:
-    """The roles that the labels spell. V1 among V1 to V32 is a pin, and A among A to Z is a letter."""
-    spelt = {label.upper(): label for label in labels}
-    sites = list(LIMB_ROLES)
-    if "V10" not in spelt:
-        sites += CHEST_ROLES
-    if spelt.keys() >= set(FRANK_ROLES) and "B" not in spelt:
-        sites += FRANK_ROLES
-    return {role: spelt[role] for role in sites if role in spelt}
 
 
 def _with_roles(

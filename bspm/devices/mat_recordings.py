@@ -9,7 +9,7 @@ import numpy as np
 from bspm.devices import biosemi_status
 from bspm.devices.channels import printable
 from bspm.devices.mat_files import Variables, beside, is_matrix, read_variables
-from bspm.devices.matrix import by_lead, from_matrix
+from bspm.devices.matrix import FEWEST_SAMPLES, by_lead, from_matrix
 from bspm.devices.meshes import POINT_FIELDS
 from bspm.devices.own_marks import with_own_marks
 from bspm.devices.source import GeometryFileError, SourceFile
@@ -33,7 +33,6 @@ _RATE_FIELDS = (
     "rate_hz",
 )
 _LABEL_FIELDS = ("labels", "channelname", "channelnames", "leadnames")
-_FEWEST_SAMPLES = 8
 
 
 def read_mat(source: SourceFile, reading: ReadingSettings) -> Recording:
@@ -90,7 +89,7 @@ def _signal_name(file_name: str, variables: Variables, reading: ReadingSettings,
     signals = [
         name
         for name, field in fields.items()
-        if not _NO_SIGNAL.fullmatch(field) and max(variables[name].shape) >= _FEWEST_SAMPLES
+        if not _NO_SIGNAL.fullmatch(field) and max(variables[name].shape) >= FEWEST_SAMPLES
     ]
     if not signals:
         if any(field in POINT_FIELDS for field in fields.values()):

@@ -16,13 +16,16 @@ from bspm.devices.channels import (
 from bspm.devices.stored import Matrix, Transposed
 from bspm.devices.time_axis import COUNT_HEADING, SECONDS_PER_UNIT, TIME_HEADING, TimeAxis, fit_time_axis
 from bspm.model.arrays import Floats
-from bspm.model.errors import InputError
+from bspm.model.errors import InputError, MissingOptionError
 from bspm.model.recording import MAX_CHANNELS, Header, Recording, SampleReader
 from bspm.model.settings.reading import ReadingSettings
 
+FEWEST_SAMPLES = 8  # a shorter table or variable is something else
+
 _BLOCK_VALUES = 1 << 20
+_GLIMPSE_SAMPLES = 2048
 _SHORTEST_BEAT = 100  # samples; a matrix with a shorter side has its leads along that side
-_FEWEST_TIMES = 8  # fewer rising values can be chance
+_FEWEST_TIMES = 32  # fewer evenly rising values can be the flank of a wave
 _HEADING = re.compile(r"(.*?)(?:\s*[(\[]\s*([^()\[\]]*?)\s*[)\]]|(?:\s+in\s+|\s*[ _/,]\s*)([^\W\d_]+))")
 
 
@@ -89,7 +92,10 @@ def from_matrix(
             f"{name} states {rate_hz:g} Hz, but its times give {timed_hz:g} Hz: "
             "give the right rate with --rate-hz."
         )
-    rate_hz = settle_rate(name, rate_hz if rate_hz is not None else timed_hz, reading, notes)
+    rate_hz = timed_hz if rate_hz is None else rate_hz
+    if reading.unit == "auto" and not any(map(voltage_unit, units)):
+        raise _no_unit(name, matrix[first:, :_GLIMPSE_SAMPLES], has_rate=bool(rate_hz or reading.rate_hz))
+    rate_hz = settle_rate(name, rate_hz, reading, notes)
     names = distinct_labels([""] * (n_rows - first) if labels is None else labels[first:], notes)
     # Beside channels in volts, one in another unit is a sensor.
     in_volts = any(map(voltage_unit, units))
@@ -116,6 +122,21 @@ def from_matrix(
         notes=tuple(notes),
         header=Header(format),
         auxiliary=auxiliary,
+    )
+
+
+def _no_unit(name: str, glimpse: Floats, *, has_rate: bool) -> MissingOptionError:
+    """Asks for all that is missing at once. The size of the values helps the user to answer."""
+    values = np.nan_to_num(glimpse.astype(float)).clip(-1e30, 1e30)
+    span = f"a lead spans about {float(f'{np.median(np.ptp(values, axis=1)):.2g}'):g}"
+    if has_rate:
+        return MissingOptionError(
+            f"{name} does not state its unit ({span}): give it with --unit (uV, mV or V).", "unit"
+        )
+    return MissingOptionError(
+        f"{name} states neither its sampling rate nor its unit ({span}): "
+        "give them with --rate-hz and --unit (uV, mV or V).",
+        "rate_hz",
     )
 
 

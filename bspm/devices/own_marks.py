@@ -16,6 +16,10 @@ def beat_mark(reason: str) -> str:
     return f"Beat, left out: {reason}" if reason else "Beat"
 
 
+def bad_lead_mark(label: str, reason: str) -> str:
+    return f"Bad lead {label}: {reason}"
+
+
 def gap_mark(gap_s: float) -> str:
     seconds = f"{max(gap_s, 0):.6f}".rstrip("0").rstrip(".")
     return f"Gap of {seconds} s before this"
@@ -44,8 +48,9 @@ def rejoined(events: Iterable[Event]) -> list[Event]:
 
 
 def with_own_marks(recording: Recording) -> Recording:
-    """The recording with the gaps and the excluded spans that its annotations spell out."""
+    """The recording with the gaps, excluded spans and bad leads that its annotations spell out."""
     segments, excluded, events = list(recording.segments), list(recording.excluded), []
+    bad_leads, bad_marks = dict(recording.bad_leads), {bad_lead_mark(x, ""): x for x in recording.labels}
     for event in rejoined(recording.events):
         last, gap = segments[-1], _GAP.fullmatch(event.text)
         if gap and last.start < event.sample < last.stop:
@@ -53,6 +58,14 @@ def with_own_marks(recording: Recording) -> Recording:
             segments[-1:] = replace(last, stop=event.sample), Segment(event.sample, last.stop, start_s)
         elif event.text.startswith(EXCLUDED_MARK) and event.n_samples:
             excluded.append(replace(event, text=event.text.removeprefix(EXCLUDED_MARK)))
+        elif not event.sample and (mark := next(filter(event.text.startswith, bad_marks), None)):
+            bad_leads[bad_marks[mark]] = event.text.removeprefix(mark)
         else:
             events.append(event)
-    return replace(recording, segments=tuple(segments), excluded=tuple(excluded), events=tuple(events))
+    return replace(
+        recording,
+        segments=tuple(segments),
+        excluded=tuple(excluded),
+        events=tuple(events),
+        bad_leads=bad_leads,
+    )

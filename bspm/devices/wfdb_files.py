@@ -20,6 +20,7 @@ from bspm.model.settings.reading import ReadingSettings
 OWN_ANNOTATIONS = "annotations by bspm in .qrs"  # a comment in the header
 
 _LASTING = re.compile(r"(.*) \[(\d{1,12}) samples\]")
+_MOST_SAMPLES_A_BYTE = 1000  # more than FLAC can pack
 _KIND = "a WFDB record"
 _RECORD_LINE = re.compile(rb"\s*(#[^\n]*\n\s*)*[-\w]+(/\d+)?[ \t]+\d+[^\n]*\n\s*(#[^\n]*\n\s*)*\S+[ \t]+\d+")
 _MICROVOLTS = re.compile(rb"/(\xc2?\xb5|\xce\xbc)V")  # wfdb drops the µ, and would report volts
@@ -69,9 +70,7 @@ def read_wfdb(source: SourceFile, reading: ReadingSettings) -> Recording:
     with library_errors(source.name, _KIND):
         header = wfdb.rdheader(record)
         files = [SourceFile.at(source.path.parent / name) for name in set(getattr(header, "file_name", ()))]
-        if files and (header.sig_len or 0) > 1000 * sum(
-            file.size for file in files
-        ):  # more than FLAC can pack
+        if files and (header.sig_len or 0) > _MOST_SAMPLES_A_BYTE * sum(file.size for file in files):
             raise InputError(f"{source.name} claims {header.sig_len} samples, but its files hold far fewer.")
         if header.sig_len:
             # Reading the last sample shows that the signal files are whole.
@@ -98,7 +97,23 @@ def read_wfdb(source: SourceFile, reading: ReadingSettings) -> Recording:
     recording = replace(recording, simulated="simulated" in comments)
     if OWN_ANNOTATIONS in comments and source.path.with_suffix(".qrs").is_file():
         return with_own_marks(replace(recording, events=_own_events(source.path)))
-    return recording
+    return _with_reference_marks(recording, source.path)
+
+
+def _with_reference_marks(recording: Recording, header: Path) -> Recording:
+    """The .atr file's annotations as events. The analysis never looks at them."""
+    if not header.with_suffix(".atr").is_file():
+        return recording
+    try:
+        marks = _annotation_file(header, "atr")
+    except InputError:
+        return replace(recording, notes=(*recording.notes, "The .atr file is damaged, and was left out."))
+    events = tuple(
+        Event(int(sample), printable(f"{symbol} {note}"))
+        for sample, symbol, note in zip(marks.sample, marks.symbol, marks.aux_note, strict=True)
+        if 0 <= sample < recording.n_samples
+    )
+    return replace(recording, events=events)
 
 
 def note_of(event: Event) -> str:
@@ -113,7 +128,7 @@ def _own_events(header: Path) -> tuple[Event, ...]:
         annotations.sample, annotations.symbol, annotations.aux_note, strict=True
     ):
         text = printable(note.encode("latin-1").decode(errors="replace"))
-        events.append(Event(int(sample), text if symbol == '"' else beat_mark(text)))
+        events.append(Event(int(sample), beat_mark(text) if symbol in "NQ" else text))
     spans = [(event, _LASTING.fullmatch(event.text)) for event in rejoined(events)]
     return tuple(Event(event.sample, span[1], int(span[2])) if span else event for event, span in spans)
 

@@ -9,6 +9,7 @@ from bspm.model.errors import InputError
 from tests.devices.samples import noted
 
 N_CHANNELS = 17  # of the base file, with Status
+NO_SIGNALS = ("Status", "EDF Annotations")
 UNITS_AT = 256 + N_CHANNELS * 96
 DIGITAL_MAXIMA_AT = 256 + N_CHANNELS * 128
 
@@ -148,7 +149,9 @@ def test_samples_and_annotations_agree_with_pyedflib(data):
         with theirs:
             labels, rates = theirs.getSignalLabels(), theirs.getSampleFrequencies()
             for rate_hz in set(rates):
-                rows = [n for n, label in enumerate(labels) if rates[n] == rate_hz and label != "Status"]
+                rows = [
+                    n for n, label in enumerate(labels) if rates[n] == rate_hz and label not in NO_SIGNALS
+                ]
                 ours = bspm.read(path, rate_hz=rate_hz)
                 scales = [[{"mV": 1e3, "V": 1e6}.get(theirs.getPhysicalDimension(n), 1)] for n in rows]
                 right = np.array([theirs.readSignal(n) for n in rows]) * scales

@@ -106,8 +106,15 @@ def test_a_table_names_its_torso_and_may_give_nodes(saved, pts):
 
 
 def test_a_table_of_leads_and_nodes_is_no_layout_until_it_says_which_is_the_label(saved, pts):
-    with pytest.raises(InputError, match="no header"):
+    with pytest.raises(InputError, match="both leads and nodes"):
         bspm.read_layout(saved("lead,node\n1,5\n2,9\n3,20\n4,40\n5,60\n"), torso=pts)
+    assert bspm.read_layout(saved("node\n5\n9\n20\n40\n60\n"), torso=pts).labels == (
+        "5",
+        "9",
+        "20",
+        "40",
+        "60",
+    )
 
 
 def test_channels_and_leadlinks(saved, pts):

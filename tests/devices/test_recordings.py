@@ -29,7 +29,9 @@ def test_every_public_recording_opens_or_gets_one_sentence(data):
                 continue
             except InputError as error:
                 assert re.fullmatch(re.escape(path.name) + r" [^\n]+\.", str(error))  # noqa: PT017
-                assert path.suffix in (".pts", ".fac", ".tri", ".elec", ".txt") or "edfann" in path.name
+                assert (
+                    path.suffix in (".pts", ".fac", ".tri", ".elec", ".txt", ".csv") or "edfann" in path.name
+                )
             else:
                 assert np.isfinite(recording.read()).all()
                 opened += 1
@@ -89,6 +91,8 @@ def test_wfdb_by_any_of_its_names(data, name):
     assert (recording.labels, recording.rate_hz) == (tuple(right.sig_name), 360)
     np.testing.assert_allclose(recording.read(1001, 2000), 1000 * right.p_signal.T)
     assert read_annotations(data / "ecg/mitdb" / name, "atr")[1].count("L") == 2492
+    assert sum(event.text == "L" for event in recording.events) == 2492
+    assert recording.events[0].text == "+ (N"
 
 
 def test_wfdb_units_and_a_cut_signal_file(tmp_path):

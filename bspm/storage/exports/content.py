@@ -6,7 +6,7 @@ from itertools import pairwise
 
 import numpy as np
 
-from bspm.devices.own_marks import EXCLUDED_MARK, beat_mark, gap_mark
+from bspm.devices.own_marks import EXCLUDED_MARK, bad_lead_mark, beat_mark, gap_mark
 from bspm.model.arrays import Floats, Ints
 from bspm.model.errors import InputError
 from bspm.model.layout import Kernel, Layout
@@ -49,7 +49,7 @@ class Export:
     def remarks(self) -> list[Event]:
         """Every annotation but the beats, in order."""
         recording = self.recording
-        events = [Event(0, f"Bad lead {label}: {why}") for label, why in recording.bad_leads.items()]
+        events = [Event(0, bad_lead_mark(label, why)) for label, why in recording.bad_leads.items()]
         for before, segment in pairwise(recording.segments):
             gap_s = segment.start_s - before.start_s - (before.stop - before.start) / recording.rate_hz
             events.append(Event(segment.start, gap_mark(gap_s)))

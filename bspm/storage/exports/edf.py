@@ -133,7 +133,7 @@ def _describe(writer: Any, export: Export, record_s: float, channels: list[dict[
     writer.setSignalHeaders(channels)
     writer.setStartdatetime(_UNDATED)
     writer.setPatientCode(ascii_text(export.subject).replace(" ", "_")[:50])
-    writer.setRecordingAdditional(" ".join(marks))
+    writer.setRecordingAdditional(",".join(marks))
 
 
 def _check_whole(path: Path, n_records: int, n_annotations: int) -> None:

@@ -74,14 +74,20 @@ def _header(export: Export, samples_path: Path, first: Ints, sums: Ints, notes: 
     return "\n".join(lines) + "\n"
 
 
+def _comment(sample: int) -> str:
+    """At sample 0, readers take a comment for a definition and drop it, so there it is a measurement."""
+    return '"' if sample else "="
+
+
 def _annotations(export: Export) -> bytes:
     """A beat of the dominant shape is N and any other Q: neither is a diagnosis. The rest are comments."""
     import wfdb
 
     marks = [(beat.sample, "N" if beat.dominant else "Q", beat.reason) for beat in export.beats]
-    marks += [(event.sample, '"', note_of(event)) for event in export.remarks()]
+    marks += [(event.sample, "", note_of(event)) for event in export.remarks()]
     rows = [
-        (sample, '"' if index else symbol, piece.encode().decode("latin-1"))  # wfdb stores a byte a letter
+        # wfdb stores a byte a letter.
+        (sample, symbol if symbol and not index else _comment(sample), piece.encode().decode("latin-1"))
         for sample, symbol, text in sorted(marks, key=lambda mark: mark[0])
         for index, piece in enumerate(pieces(text, _NOTE_BYTES))
     ]

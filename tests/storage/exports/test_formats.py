@@ -21,7 +21,12 @@ from tests.devices.samples import LABELS, signal
 
 UV = signal(3, 1234)
 LONG = "Pacient se pohnul, elektroda číslo 12 se uvolnila a byla znovu přilepena. " * 4 + "Konec"
-EVENTS = (Event(3, LONG, 40), *(Event(10 + n, f"mark {n}") for n in range(300)), Event(1233, "last"))
+EVENTS = (
+    Event(0, "first"),
+    Event(3, LONG, 40),
+    *(Event(10 + n, f"mark {n}") for n in range(300)),
+    Event(1233, "last"),
+)
 EXPORT = Export(
     recording=replace(
         bspm.Recording.from_array(UV, rate_hz=500, labels=LABELS),
@@ -62,7 +67,8 @@ def test_nothing_is_lost_on_the_way_back(tmp_path, suffix):
     assert (back.labels, back.rate_hz, back.simulated, back.notes) == (LABELS, 500, True, ())
     np.testing.assert_allclose(back.read(), UV, rtol=0, atol=STEP_UV[suffix])
     assert (back.segments, back.excluded) == (EXPORT.recording.segments, EXPORT.recording.excluded)
-    extra = {Event(0, "Bad lead A2: flat"), Event(400, "Beat"), Event(900, "Beat, left out: other shape")}
+    assert back.bad_leads == {"A2": "flat"}
+    extra = {Event(400, "Beat"), Event(900, "Beat, left out: other shape")}
     assert set(back.events) == set(EVENTS) | extra
 
 
@@ -97,7 +103,7 @@ def test_wfdb_reads_the_samples_and_the_beats(tmp_path):
     np.testing.assert_allclose(theirs.p_signal.T * 1000, UV, atol=STEP_UV[".hea"])
     assert np.array_equal(np.mod(stored.checksum, 65536), stored.calc_checksum())
     marks = wfdb.rdann(record, "qrs")
-    assert [m for m in zip(marks.sample, marks.symbol, strict=True) if m[1] != '"'] == [
+    assert [m for m in zip(marks.sample, marks.symbol, strict=True) if m[1] not in '"='] == [
         (400, "N"),
         (900, "Q"),
     ]
@@ -173,7 +179,8 @@ def test_vtk_reads_the_time_series(tmp_path, on_torso, suffix):
     assert time_ms == 4
     assert np.array_equal(mesh.regular_faces, layout.torso.faces)
     under = nearest(layout.xyz_mm[layout.mapped], layout.torso.vertices_mm)[0]
-    np.testing.assert_allclose(values[under], 3 * mesh.points[under, 2], atol=15)
+    true = 3 * mesh.points[under, 2]
+    np.testing.assert_allclose(values[under], true, atol=0.05 * np.ptp(true))
     assert np.isnan(values[mesh.points[:, 2].argmax()])  # the neck
 
 
