@@ -5,6 +5,7 @@ from itertools import pairwise
 import numpy as np
 
 from bspm.model.arrays import Floats
+from bspm.model.errors import InputError
 from bspm.simulate.body import Body
 from bspm.simulate.bursts import Burst, Fibrillation
 from bspm.simulate.chamber import STOPS, Anatomy, Chamber
@@ -38,6 +39,10 @@ class Heartbeat:
         if scenario.atrial_ectopics:
             self._atria[ATRIAL] = Chamber.draw(ECTOPIC_ATRIA, anatomy, random(seed, Stream.FOCUS))
         if late:
+            if late.atrial and self._fibrillation:
+                raise InputError(
+                    "Fibrillating atria have no P wave for a late potential: leave out one or the other."
+                )
             self._burst = Burst(late, body, anatomy, scenario.rate_hz, random(seed, Stream.LATE_POTENTIAL))
 
         chambers = dict.fromkeys([*self._ventricles.values(), *self._atria.values()])
