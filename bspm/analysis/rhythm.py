@@ -12,8 +12,15 @@ from bspm.model.arrays import Floats, Ints, Mask, Result
 from bspm.model.beats import Beats
 from bspm.model.study import Study
 
-MEASURES = ("beats", "heart_rate_bpm", *(f"{name}_beats" for name in CLASSES))
-MEASURES += ("normal_intervals", "interpolated_intervals", *VARIABILITY_MEASURES)
+MEASURES = {
+    "beats": ("Beats", ""),
+    "heart_rate_bpm": ("Heart rate", "/min"),
+    **VARIABILITY_MEASURES,
+    **{f"{name}_beats": (f"{name.capitalize()} beats", "") for name in CLASSES},
+    "normal_intervals": ("Normal intervals", ""),
+    "interpolated_intervals": ("Interpolated intervals", ""),
+}
+"""Titles and units."""
 
 _EARLY = 0.9  # of the usual interval
 

@@ -16,7 +16,7 @@ from bspm.model.errors import AnalysisError, InputError
 
 Job = TypeVar("Job")
 Outcomes = Generator[tuple[Job, Any] | None, None, None]
-"""Each job with its result or its exception, as it ends. None comes in between, so that the caller can stop."""
+"""Each job with its result or its exception, as it ends. None in between lets the caller stop."""
 
 ONE_THREAD = dict.fromkeys(
     ("BSPM_THREADS", "OMP_NUM_THREADS", "OPENBLAS_NUM_THREADS", "MKL_NUM_THREADS"), "1"

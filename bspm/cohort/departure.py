@@ -26,6 +26,18 @@ class GroupMaps(Result):
     mean: Floats = field(repr=False)
     sd: Floats = field(repr=False)
 
+    def to_dict(self, maps: MapSet) -> dict[str, Any]:
+        high, low = np.nanargmax(self.mean), np.nanargmin(self.mean)
+        return {
+            "group": self.group or None,
+            "subjects": self.n_subjects,
+            "highest_mean": float(self.mean[high]),
+            "highest_at": maps.region(high),
+            "lowest_mean": float(self.mean[low]),
+            "lowest_at": maps.region(low),
+            "largest_sd": float(np.nanmax(self.sd)),
+        }
+
 
 def group_maps(maps: MapSet, group: str = "") -> GroupMaps:
     rows = maps.rows_of(group)

@@ -140,7 +140,8 @@ class MapSet:
         if common.sum() < FEWEST_POINTS:
             least = self.members[rows[np.isfinite(values).sum(axis=1).argmin()]]
             raise AnalysisError(
-                f"The subjects' maps share too little skin: remove those that cover least, such as {least.subject}."
+                f"The subjects' maps share too little skin: remove those that cover least, "
+                f"such as {least.subject}."
             )
         return np.where(common, values - self.referenced * skin_mean(values, common), np.nan)
 

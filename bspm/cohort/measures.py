@@ -87,7 +87,7 @@ _VECTORS = (*BEAT_MEASURES, *(f"{wave}_{name}" for wave in ("p", "qrs", "t") for
 _GROUPS = (
     _Group("Quality", "", _QUALITY, _quality),
     _Group("Intervals", "", _INTERVALS, _intervals),
-    _Group("Rhythm", "", RHYTHM_MEASURES, lambda study: rhythm(study).to_dict()),
+    _Group("Rhythm", "", tuple(RHYTHM_MEASURES), lambda study: rhythm(study).to_dict()),
     _Group("Alternans", "alternans_", ALTERNANS_MEASURES, lambda study: alternans(study).to_dict()),
     *(
         _Group(f"{one.title} integral", f"{key}_integral_", _EXTREMES, _extremes(key))

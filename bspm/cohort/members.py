@@ -59,8 +59,18 @@ class Cohort:
             raise InputError("The cohort has no groups: give them in a table with the columns subject,group.")
         check_choice("group", group, self.groups)
 
+    def subject_named(self, name: str) -> str | None:
+        """The one member whom this label, or the name of a study or recording, fits."""
+        if name in self.subjects:
+            return name
+        if Path(name).is_file():  # which may be another study of the same name
+            found = [member for member in self.members if member.path == Path(name).resolve()]
+        else:
+            found = _matches([name], self.members)[name]
+        return found[0].subject if len(found) == 1 else None
+
     def joined(self, newcomers: Iterable[Member]) -> Self:
-        """With these too. A study that is in already is passed over, and a name that is taken gets a number."""
+        """With these too. A study that is in already is passed over; a taken name gets a number."""
         members = {member.subject: member for member in self.members}
         paths = {member.path for member in self.members}
         for member in newcomers:
@@ -97,14 +107,18 @@ class Cohort:
         if not assigned:
             raise InputError(
                 f"The groups table names {listing(groups, 3)}, but the cohort has "
-                f"{listing(self.subjects, 3) or 'no studies'}: use the subjects' labels or their files' names."
+                f"{listing(self.subjects, 3) or 'no studies'}: use their labels or their files' names."
             )
-        notes = (f"The groups table also lists {listing(unknown)}, for whom there is no study.",)
         members = [replace(member, group=assigned.get(member, member.group)) for member in self.members]
-        return replace(self._of(members), notes=notes if unknown else ())
+        notes = []
+        if unknown:
+            notes.append(f"The groups table also lists {listing(unknown)}, for whom there is no study.")
+        if ungrouped := [member.subject for member in members if not member.group]:
+            notes.append(f"In no group, since the table does not list them: {listing(ungrouped)}.")
+        return replace(self._of(members), notes=tuple(notes))
 
     def _of(self, members: list[Member]) -> Self:
-        """The controls stay while their group does; else they are the one group that is named like controls."""
+        """The controls stay while their group does; else they are the one group named like controls."""
         groups = {member.group for member in members} - {""}
         named = [group for group in groups if group.casefold() in _CONTROL_NAMES]
         controls = self.controls if self.controls in groups else named[0] if len(named) == 1 else ""

@@ -104,13 +104,14 @@ def methods(maps: MapSet) -> str:
     sentences = [
         f"{maps.title} maps of {len(maps.members)} {'simulated ' * maps.simulated}subjects{groups} were "
         f"interpolated to a grid of about 22 mm on a standard torso (bspm {VERSION}).",
-        f"Each statistic was weighted by area over the skin that all its maps covered, with the maps {basis_of}.",
+        f"Each statistic was weighted by area over the skin that all its maps covered, "
+        f"with the maps {basis_of}.",
     ]
     if sizes.get(cohort.controls, 0) >= LEAST_CONTROLS:
         sentences.append(
-            f"The departure index was the subject's map less the mean of the group {cohort.controls}, over its "
-            f"SD. The share of the skin beyond {LIMIT_SD:g} SD was ranked among the shares of the controls, "
-            "each held against the others."
+            f"The departure index was the subject's map less the mean of the group {cohort.controls}, "
+            f"over its SD. The share of the skin beyond {LIMIT_SD:g} SD was ranked among the shares of the "
+            "controls, each held against the others."
         )
     if sum(size >= LEAST_EACH for size in sizes.values()) > 1:
         sentences.append(

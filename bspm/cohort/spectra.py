@@ -1,6 +1,7 @@
 """The wavelet packet spectra of one lead and wave in every subject."""
 
 from dataclasses import dataclass, field, replace
+from itertools import pairwise
 
 import numpy as np
 
@@ -15,6 +16,7 @@ from bspm.model.settings.scalogram import ScalogramSettings
 from bspm.model.study import Study
 
 DEFAULT_SETTINGS = ScalogramSettings(lead="X", wave="qrs")
+_OCTAVES_HZ = (16, 32, 64, 128)
 
 
 @dataclass(frozen=True, eq=False, kw_only=True)
@@ -42,6 +44,16 @@ class Spectra:
     def title(self) -> str:
         wave = "the beat" if self.settings.wave == "beat" else self.settings.wave.upper()
         return f"{wave} in {self.settings.lead}"
+
+    def shares(self) -> tuple[list[str], list[list[object]]]:
+        """A row for each subject, with the leaves gathered into octaves by their middles."""
+        edges_hz = [0, *_OCTAVES_HZ, np.inf]
+        names = [f"{low}-{high} Hz" for low, high in pairwise(edges_hz[:-1])] + [f"over {edges_hz[-2]} Hz"]
+        rows: list[list[object]] = []
+        for member, one in self.by_member.items():
+            sums = np.histogram(one.bands_hz.mean(axis=1), edges_hz, weights=one.share_percent)[0]
+            rows.append([member.subject, member.group, *sums.round(3).tolist()])
+        return ["subject", "group", *names], rows
 
     def table(self) -> tuple[list[str], list[list[object]]]:
         """A row for each leaf of each subject."""

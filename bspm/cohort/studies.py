@@ -39,7 +39,7 @@ def read_members(files: Sequence[Path], *, progress: Progress = silent) -> list[
 def member_of(study: Study, path: Path) -> Member:
     if study.layout is None:
         raise InputError(
-            f"{path.name} has no electrode positions, so it gives no maps: analyse it with a layout (--layout)."
+            f"{path.name} has no electrode positions, so it gives no maps: analyse it with --layout."
         )
     named = study.settings.study.subject or study.source.name
     return Member(
@@ -56,7 +56,7 @@ def measured(member: Member, measure: Callable[..., T], *args: Hashable) -> T | 
         status = member.path.stat()
     except OSError as error:
         raise InputError(
-            f"The study of {member.subject} is no longer at {member.path}: put it back, or remove the subject."
+            f"The study of {member.subject} is not at {member.path}: put it back, or remove the subject."
         ) from error
     fingerprint, found = _measured(member.path, (status.st_size, status.st_mtime_ns), measure, args)
     if fingerprint != member.fingerprint:

@@ -22,8 +22,16 @@ class Band(NamedTuple):
 
 # LF and HF need the Task Force's two minutes and one; VLF needs one period of its lowest frequency.
 BANDS = {"vlf": Band(0.0033, 0.04, 303), "lf": Band(0.04, 0.15, 120), "hf": Band(0.15, 0.4, 60)}
-MEASURES = ("mean_nn_ms", "sdnn_ms", "rmssd_ms", "pnn50_percent", "sdann_ms")
-MEASURES += (*(f"{name}_ms2" for name in BANDS), "lf_hf_ratio")
+MEASURES = {
+    "mean_nn_ms": ("Mean NN", "ms"),
+    "sdnn_ms": ("SDNN", "ms"),
+    "rmssd_ms": ("RMSSD", "ms"),
+    "pnn50_percent": ("pNN50", "%"),
+    "sdann_ms": ("SDANN", "ms"),
+    **{f"{name}_ms2": (f"{name.upper()} power", "ms²") for name in BANDS},
+    "lf_hf_ratio": ("LF/HF", ""),
+}
+"""Titles and units."""
 
 _LEAST_INTERVALS = 10
 _NN50_MS = 50 + 1e-6  # a step of exactly 50 ms does not count, however it was rounded

@@ -6,10 +6,12 @@ from matplotlib.figure import Figure
 
 from bspm.analysis.alternans import Alternans
 from bspm.dsp.alternans import NOISE_BAND, SPECTRUM_AXIS
-from bspm.figures.drawing import draw_colour_bar
+from bspm.figures.drawing import MARK_LAYER, draw_colour_bar
 from bspm.figures.flat import draw_flat
 from bspm.figures.style import ACCENT, MUTED, SERIES, SMALL_PT, heading, new_figure, number, tidy
+from bspm.geometry.trunk import GIRTH_MM
 from bspm.maps.alternans import alternans_map
+from bspm.model.map import Map
 from bspm.model.study import Study
 
 
@@ -22,16 +24,28 @@ def alternans_figure(study: Study, found: Alternans, row: int | None = None) -> 
     return figure
 
 
-def draw_alternans(figure: Figure, study: Study, found: Alternans, row: int) -> None:
-    """One lead in detail, under the map if there is one."""
-    mapped = found.present and study.layout is not None
-    grid = figure.add_gridspec(1 + mapped, 2, height_ratios=[1.5, 1] if mapped else [1])
-    _draw_spectrum(figure.add_subplot(grid[-1, 0]), found, row)
-    _draw_beats(figure.add_subplot(grid[-1, 1]), study, found, row)
-    if mapped:
-        axes = figure.add_subplot(grid[0, :])
-        scale = draw_flat(axes, alternans_map(study, found))
-        draw_colour_bar(axes.inset_axes((1.02, 0, 0.02, 0.92)), scale, "µV")
+def draw_alternans(figure: Figure, study: Study, found: Alternans, row: int, *, wide: bool = False) -> None:
+    """One lead in detail, and the map if there is one: above it, or in a `wide` figure beside it."""
+    if not found.present or study.layout is None:
+        axes = figure.subplot_mosaic([["spectrum", "beats"]])
+    elif wide:
+        axes = figure.subplot_mosaic([["map", "spectrum"], ["map", "beats"]], width_ratios=[2, 1])
+    else:
+        axes = figure.subplot_mosaic([["map", "map"], ["spectrum", "beats"]], height_ratios=[1.5, 1])
+    _draw_spectrum(axes["spectrum"], found, row)
+    _draw_beats(axes["beats"], study, found, row)
+    if "map" in axes:
+        _draw_map(axes["map"], alternans_map(study, found), found.labels[row])
+
+
+def _draw_map(axes: Axes, map: Map, label: str) -> None:
+    axes.set_gid("map")
+    draw_colour_bar(axes.inset_axes((1.02, 0, 0.02, 0.92)), draw_flat(axes, map), map.unit)
+    if label in map.labels:
+        place = map.layout.unrolled[map.labels.index(label)] * (GIRTH_MM, 1)
+        axes.plot(
+            *place, "o", ms=13, mfc="none", mec=SERIES[1], mew=1.6, zorder=MARK_LAYER + 2, clip_on=False
+        )
 
 
 def _draw_spectrum(axes: Axes, found: Alternans, row: int) -> None:

@@ -1,7 +1,7 @@
 """Beats stacked in 3D, and their spread."""
 
 import math
-from typing import Any
+from typing import Any, NamedTuple
 
 import numpy as np
 from matplotlib import colormaps
@@ -15,10 +15,18 @@ from bspm.figures.style import ACCENT, INK, RULE, SERIES, SMALL_PT, heading, new
 _MOST_BEATS, _MOST_SAMPLES = 120, 160  # drawn in 3D, so that it still turns under the mouse
 
 
-def stack_figure(stack: Stack, subject: str) -> Figure:
+class View(NamedTuple):
+    """In degrees, by Matplotlib's names."""
+
+    elev: float = 32
+    azim: float = -68
+    roll: float = 0
+
+
+def stack_figure(stack: Stack, subject: str, view: View | None = None) -> Figure:
     figure = new_figure(height_in=4.2)
     heading(figure, stack_title(stack), subject)
-    draw_stack(figure, stack)
+    draw_stack(figure, stack, view or View())
     return figure
 
 
@@ -26,16 +34,13 @@ def stack_title(stack: Stack) -> str:
     return f"{WAVES[stack.wave][0]} in {stack.lead}, {len(stack.beats)} beats"
 
 
-def draw_stack(figure: Figure, stack: Stack) -> Any:
-    """Returns the 3D axes."""
+def draw_stack(figure: Figure, stack: Stack, view: View) -> None:
     grid = figure.add_gridspec(2, 2, width_ratios=[1.7, 1])
-    solid = figure.add_subplot(grid[:, 0], projection="3d")
-    _draw_surface(solid, stack)
+    _draw_surface(figure.add_subplot(grid[:, 0], projection="3d", **view._asdict()), stack)
     _draw_spread(figure.add_subplot(grid[0, 1]), stack)
     axes = tidy(figure.add_subplot(grid[1, 1]), x="Beat", y="From the mean (µV RMS)")
     axes.plot(stack.beats + 1, stack.departures_uv, ".", color=SERIES[1], markersize=3)
     axes.set_ylim(0, 1.1 * stack.departures_uv.max() or 1)
-    return solid
 
 
 def _draw_surface(axes: Any, stack: Stack) -> None:
@@ -56,7 +61,6 @@ def _draw_surface(axes: Any, stack: Stack) -> None:
         antialiased=False,
         rasterized=True,
     )
-    axes.view_init(elev=32, azim=-68)
     axes.set_box_aspect((1.25, 1.1, 0.7), zoom=0.98)
     beat_label = "Beat" if stride == 1 else f"Beat (1 in {stride} drawn)"
     for axis, label in ((axes.xaxis, "Time (ms)"), (axes.yaxis, beat_label), (axes.zaxis, "µV")):

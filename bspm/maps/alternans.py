@@ -8,7 +8,7 @@ from bspm.model.study import Study
 
 
 def alternans_map(study: Study, found: Alternans) -> Map:
-    """Each electrode's voltage above its noise. Without alternans there is no map, since it would be noise."""
+    """Each electrode's voltage above its noise. Without alternans there is no map: it would be noise."""
     study.require_layout()
     if not found.present:
         raise AnalysisError(

@@ -1,4 +1,4 @@
-"""bspm batch"""
+"""`bspm batch`."""
 
 from pathlib import Path
 from typing import Annotated

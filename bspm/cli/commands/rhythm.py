@@ -1,4 +1,4 @@
-"""bspm rhythm"""
+"""`bspm rhythm`."""
 
 from collections.abc import Callable, Iterable, Sequence
 from pathlib import Path
@@ -22,8 +22,9 @@ def command(
         str,
         typer.Option(
             metavar="K",
-            help="summary: RR artefacts, variability and alternans; its figure is the tachogram. waves: each beat's points and attributes. "
-            "stack: beats in 3D. alternans: T-wave alternans and its map. filters: the filters' response.",
+            help="summary: RR artefacts, variability and alternans, with the tachogram. "
+            "waves: each beat's points and attributes. stack: beats in 3D. "
+            "alternans: T-wave alternans and its map. filters: the filters' response.",
         ),
     ] = "summary",
     leads: Annotated[

@@ -1,0 +1,69 @@
+"""The points and attributes of the picked electrode, or of several, averaged over beats."""
+
+from pathlib import Path
+
+from PySide6.QtWidgets import QLineEdit
+
+from bspm.analysis.attributes import COLUMNS, AttributeTable, attribute_table
+from bspm.devices.output import write_csv
+from bspm.model.errors import InputError, listing
+from bspm.viewer.panel import Table
+from bspm.viewer.panels.beat_box import BeatBox
+from bspm.viewer.panels.lead import picked_row
+from bspm.viewer.state.events import Change
+from bspm.viewer.state.session import Session
+from bspm.viewer.widgets.controls import Choice, row
+from bspm.viewer.widgets.dialogs import CSV_FORMAT
+from bspm.viewer.widgets.table_panel import TablePanel
+
+_UNITS = {"ms": "ms", "uv": "µV"}
+
+
+class AttributesPanel(TablePanel):
+    title = "Waves"
+    hint = "Each beat is delineated by itself in each lead. Points count from the template's first sample."
+    follows = Change.STUDY | Change.LEAD | Change.BEAT
+
+    def __init__(self, session: Session) -> None:
+        super().__init__(session)
+        self.leads = Choice({"picked": "picked", "all": "all", "typed": "these"}, lambda _: self.redraw())
+        self.typed = QLineEdit(placeholderText="A1, A2")
+        self.typed.editingFinished.connect(self.redraw)
+        self.beats = BeatBox(session, self.redraw, single=True)
+        self.add_controls(row("Beats", self.beats, "Leads", self.leads, self.typed, None))
+        self.add_export("Save every beat as CSV…", CSV_FORMAT, self._save_beats)
+        self.add_export("Save each lead's means as CSV…", CSV_FORMAT, self._save_leads)
+
+    def refresh(self, changed: Change) -> None:
+        self.typed.setVisible(self.leads.value == "typed")
+        super().refresh(changed)
+
+    def table(self) -> Table:
+        found = self._found()
+        beats = f"{len(found.beats)} beats" if len(found.beats) > 1 else f"beat {found.beats[0] + 1}"
+        rebuilt = ", rebuilt" * all(label in self.study.bad_leads for label in found.labels)
+        self.set_detail(f"{beats} in {listing(found.labels, 3)}{rebuilt}")
+        rows = [
+            [COLUMNS[name], each["mean"], each["sd"], _UNITS[name.rpartition("_")[2]], each["missing"]]
+            for name, each in found.summary().items()
+        ]
+        return ["Measure", "Mean", "SD", "Unit", "Missing"], rows
+
+    def _found(self) -> AttributeTable:
+        return self.result(attribute_table, self.study, leads=self._labels(), beats=self.beats.choice)
+
+    def _labels(self) -> tuple[str, ...] | None:
+        if self.leads.value == "all":
+            return None
+        if self.leads.value == "picked":
+            picked_row(self.study, self.session.lead)
+            return (self.session.lead,)
+        if not (labels := tuple(filter(None, map(str.strip, self.typed.text().split(","))))):
+            raise InputError("Type the leads' labels, with commas between them.")
+        return labels
+
+    def _save_beats(self, path: Path) -> None:
+        write_csv(path, *self._found().by_beat())
+
+    def _save_leads(self, path: Path) -> None:
+        write_csv(path, *self._found().by_lead())
