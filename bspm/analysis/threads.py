@@ -7,6 +7,9 @@ from typing import TypeVar
 
 _MOST_THREADS = 8  # beyond this the disk or the memory is the limit
 
+Done = Callable[[float], None]
+"""Hears the share of the work that is finished. It may raise, to stop the work."""
+
 _Item = TypeVar("_Item")
 _Result = TypeVar("_Result")
 
@@ -21,9 +24,9 @@ def thread_count() -> int:
 
 
 def in_threads(
-    work: Callable[[_Item], _Result], items: Sequence[_Item], done: Callable[[float], None] | None = None
+    work: Callable[[_Item], _Result], items: Sequence[_Item], done: Done | None = None
 ) -> list[_Result]:
-    """`work` on each item, in order. `done` hears the share finished, in this thread, and may raise."""
+    """`work` on each item, in order. `done` is called in this thread."""
     pool, results = ThreadPoolExecutor(thread_count()), []
     try:
         for result in pool.map(work, items):
@@ -33,3 +36,8 @@ def in_threads(
     finally:
         pool.shutdown(cancel_futures=True)
     return results
+
+
+def part_of(done: Done | None, start: float, end: float) -> Done | None:
+    """For a piece of the work, which takes the whole from `start` to `end`."""
+    return None if done is None else lambda share: done(start + share * (end - start))

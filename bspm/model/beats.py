@@ -23,3 +23,8 @@ class Beats(Result):
 
     def __len__(self) -> int:
         return len(self.samples)
+
+    @property
+    def places(self) -> Floats:
+        """In fractional samples."""
+        return self.samples + self.fractions

@@ -56,6 +56,7 @@ class Study:
     settings: Settings = field(repr=False)
     source: Source
     applied: Applied
+    whole_layout: Layout | None = field(default=None, repr=False)  # where `layout` lacks a bad electrode
     kernel: Kernel = field(default_factory=dict, repr=False)
     notes: tuple[str, ...] = ()  # what was assumed or repaired, the recording's notes included
     version: str = VERSION  # of the program that analysed it

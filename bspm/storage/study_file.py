@@ -30,6 +30,7 @@ _PARTS: dict[str, type] = {
     "beats": Beats,
     "waves": Waves,
     "layout": Layout,
+    "whole_layout": Layout,
     "torso": Torso,
     "source": Source,
     "applied": Applied,

@@ -1,6 +1,6 @@
 """Which of a recording's channels are analysed, and what each one is."""
 
-from collections.abc import Iterable, Mapping
+from collections.abc import Container, Iterable, Mapping, Sequence
 from dataclasses import dataclass
 
 import numpy as np
@@ -10,7 +10,6 @@ from bspm.model.arrays import Ints, Mask
 from bspm.model.errors import InputError, check_choice, listing
 from bspm.model.layout import Layout
 from bspm.model.leads import CHEST_ROLES, FRANK_LEADS, LIMB_LEADS, LIMB_ROLES, standard_lead
-from bspm.model.recording import Recording
 
 _LEAST_MATCH = 0.8  # of a layout's labels; below it, the layout is another system's
 _FEWEST_ELECTRODES = 16  # fewer channels without a layout may be bipolar leads, and stay as recorded
@@ -40,8 +39,10 @@ class Channels:
             check_choice("lead", label, self.labels)
 
 
-def choose_channels(recording: Recording, layout: Layout | None) -> Channels:
-    signals = [label for label in recording.labels if label not in recording.auxiliary]
+def choose_channels(
+    recorded: Sequence[str], layout: Layout | None, auxiliary: Container[str] = ()
+) -> Channels:
+    signals = [label for label in recorded if label not in auxiliary]
     formed = [label for label in signals if standard_lead(label) in LIMB_LEADS + FRANK_LEADS]
     notes = []
     if layout is None and (layout := guess_layout(signals)) is not None:
@@ -54,7 +55,7 @@ def choose_channels(recording: Recording, layout: Layout | None) -> Channels:
         if len(electrodes) < _FEWEST_ELECTRODES and not set(LIMB_ROLES) <= set(electrodes):
             electrodes = []
     else:
-        layout = _matched(layout, recording, notes)
+        layout = _matched(layout, recorded, notes)
         others = [label for label in signals if label not in layout.labels]
         chest = [label for label in others if standard_lead(label) in CHEST_ROLES]
         limbs = [label for label in others if label in LIMB_ROLES]
@@ -62,21 +63,20 @@ def choose_channels(recording: Recording, layout: Layout | None) -> Channels:
         electrodes = [*layout.labels, *limbs, *([] if formed else chest)]
         labels = [*electrodes, *formed, *(chest if formed else [])]
     if not labels:
-        raise InputError(f"The recording has no ECG channel, only {listing(recording.labels)}.")
-    if unused := [label for label in recording.labels if label not in labels]:
+        raise InputError(f"The recording has no ECG channel, only {listing(recorded)}.")
+    if unused := [label for label in recorded if label not in labels]:
         cause = "are not in the layout" if layout else "are no ECG"
         notes.append(f"Channels that {cause} were left out: {listing(unused, 8)}.")
-    row_of = {label: row for row, label in enumerate(recording.labels)}
+    row_of = {label: row for row, label in enumerate(recorded)}
     rows = np.array([row_of[label] for label in labels], np.int64)
     return Channels(tuple(labels), rows, np.isin(labels, electrodes), layout, tuple(notes))
 
 
-def _matched(layout: Layout, recording: Recording, notes: list[str]) -> Layout:
-    recorded = set(recording.labels)
+def _matched(layout: Layout, recorded: Sequence[str], notes: list[str]) -> Layout:
     absent = [label for label in layout.labels if label not in recorded]
     if len(absent) > (1 - _LEAST_MATCH) * len(layout.labels):
         raise InputError(
-            f"The layout {layout.name} does not match the recording, which has {listing(recording.labels)} "
+            f"The layout {layout.name} does not match the recording, which has {listing(recorded)} "
             f"but not its {listing(absent)}: choose a layout with the recording's labels."
         )
     if not absent:

@@ -1,14 +1,15 @@
 """The pass through the whole recording. It finds the beats, and keeps a snippet of each and nothing else."""
 
-from collections.abc import Callable, Iterable
+from collections.abc import Iterable
 from dataclasses import dataclass
+from itertools import pairwise
 
 import numpy as np
 
 from bspm.analysis.steps.channels import Channels
 from bspm.analysis.steps.stretches import less, stretch_of
 from bspm.analysis.steps.survey import Survey
-from bspm.analysis.threads import in_threads
+from bspm.analysis.threads import Done, in_threads, part_of
 from bspm.dsp.averaging import bands, loops
 from bspm.dsp.averaging.alignment import snippet_reach
 from bspm.dsp.detection.detect import detect_beats
@@ -37,13 +38,16 @@ class Components:
         self.recording = recording
         self.every = bands.thinning(recording.rate_hz)
         self.rate_hz = recording.rate_hz / self.every
-        self._rows, self._weights = channels.rows[survey.driving], survey.mixture.astype(np.float32, order="C")
+        self._rows, self._weights = (
+            channels.rows[survey.driving],
+            survey.mixture.astype(np.float32, order="C"),
+        )
         self._notch = bands.without_mains(self.rate_hz, survey.mains_hz)
         self._band = np.convolve(bands.qrs_band(self.rate_hz), self._notch)
         block = 1 << int(np.log2(_BLOCK_VALUES / len(recording.labels)))
         self._block = max(block // self.every, 1) * self.every
 
-    def read(self, start: int, stop: int, done: Callable[[float], None] | None = None) -> Floats:
+    def read(self, start: int, stop: int, done: Done | None = None) -> Floats:
         stop -= (stop - start) % self.every
         step = self._block * _BLOCKS_PER_TASK
         pieces = in_threads(lambda at: self._mixed(at, min(at + step, stop)), range(start, stop, step), done)
@@ -72,7 +76,9 @@ class Components:
             levels = np.nan_to_num(uv[self._rows, 0], posinf=0, neginf=0)
             loops.mix(uv, self._rows, levels, self._weights, mixed)
             with np.errstate(invalid="ignore", over="ignore"):
-                thin = mixed.reshape(len(mixed), -1, self.every) @ np.full(self.every, 1 / self.every, np.float32)
+                thin = mixed.reshape(len(mixed), -1, self.every) @ np.full(
+                    self.every, 1 / self.every, np.float32
+                )
             pieces.append(thin + (self._weights @ levels.astype(float))[:, None])
         joined = np.concatenate(pieces, axis=1)
         joined[:, ~np.isfinite(joined).all(axis=0)] = np.nan
@@ -80,7 +86,7 @@ class Components:
 
 
 def search(
-    components: Components, stretches: Ints, settings: DetectionSettings, done: Callable[[float], None]
+    components: Components, stretches: Ints, settings: DetectionSettings, done: Done | None
 ) -> Detections:
     rate_hz = components.recording.rate_hz
     size, overlap = round(_CHUNK_S * rate_hz), round(_OVERLAP_S * rate_hz)
@@ -89,9 +95,12 @@ def search(
     for first, last in stretches[stretches[:, 1] - stretches[:, 0] >= _SHORTEST_S * rate_hz].tolist():
         latest, count = -np.inf, max(round((last - first) / size), 1)
         edges = np.linspace(first, last, count + 1).astype(int).tolist()
-        for own, end in zip(edges, edges[1:], strict=False):
-            start, share, base = max(own - overlap, first), (end - own) / total, before / total
-            signal = components.read(start, min(end + overlap, last), lambda x: done(base + share * x))  # noqa: B023
+        for own, end in pairwise(edges):
+            start, part = (
+                max(own - overlap, first),
+                part_of(done, before / total, (before + end - own) / total),
+            )
+            signal = components.read(start, min(end + overlap, last), part)
             found = detect_beats(components.quieted(signal), components.rate_hz, settings=settings)
             at = components.place(start, found)
             # A chunk's beats reach a little into the next one's, which then leaves those out.
@@ -127,7 +136,9 @@ def corrected(
 def named_beats(places: Floats, samples: Iterable[int], rate_hz: float) -> Ints:
     """The beats that these sample numbers name: the nearest to each, where one is near."""
     nearest = [(int(np.abs(places - sample).argmin()), sample) for sample in samples if len(places)]
-    return np.array([beat for beat, sample in nearest if abs(places[beat] - sample) <= SAME_BEAT_S * rate_hz], int)
+    return np.array(
+        [beat for beat, sample in nearest if abs(places[beat] - sample) <= SAME_BEAT_S * rate_hz], int
+    )
 
 
 def _holes(signal: Floats, start: int, every: int) -> list[tuple[int, int]]:

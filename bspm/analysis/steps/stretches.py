@@ -26,7 +26,9 @@ def find_stretches(recording: Recording, span: StudySettings) -> Ints:
             f"Nothing was recorded from {span.start_s:g} s to {until}: "
             f"choose a span inside the recording's {recording.duration_s:g} s."
         )
-    kept = less(np.array(pieces), [(event.sample, event.sample + event.n_samples) for event in recording.excluded])
+    kept = less(
+        np.array(pieces), [(event.sample, event.sample + event.n_samples) for event in recording.excluded]
+    )
     if not len(kept):
         raise InputError(
             f"The amplifier flagged the whole recording ({recording.excluded[0].text}): "

@@ -73,16 +73,29 @@ def _look(recording: Recording, channels: Channels, start: int, stop: int) -> _W
     missing = ~np.isfinite(uv.sum(axis=1))
     uv[missing] = 0
     range_uv = None if recording.range_uv is None else recording.range_uv[channels.rows]
-    found = {"missing values": missing, "unconnected": faults.unconnected(uv, range_uv), "clipped": faults.clipped(uv)}
+    found = {
+        "missing values": missing,
+        "unconnected": faults.unconnected(uv, range_uv),
+        "clipped": faults.clipped(uv),
+    }
     uv -= uv[:, :1].copy()
     every = bands.thinning(recording.rate_hz)
-    thin = uv[:, : uv.shape[1] // every * every].reshape(len(uv), -1, every) @ np.full(every, 1 / every, uv.dtype)
-    snatches = np.lib.stride_tricks.sliding_window_view(uv, 3, axis=1)[:, :: max(uv.shape[1] // _NOISE_SAMPLES, 1)]
+    thin = uv[:, : uv.shape[1] // every * every].reshape(len(uv), -1, every) @ np.full(
+        every, 1 / every, uv.dtype
+    )
+    snatches = np.lib.stride_tricks.sliding_window_view(uv, 3, axis=1)[
+        :, :: max(uv.shape[1] // _NOISE_SAMPLES, 1)
+    ]
     return _Window(thin - thin.mean(axis=1, keepdims=True), snatches @ np.float32([1, -2, 1]), found)
 
 
 def _bad_leads(
-    windows: list[_Window], thin: Floats, rate_hz: float, recording: Recording, channels: Channels, settings: Settings
+    windows: list[_Window],
+    thin: Floats,
+    rate_hz: float,
+    recording: Recording,
+    channels: Channels,
+    settings: Settings,
 ) -> dict[str, str]:
     corrections = settings.corrections
     channels.check([*corrections.bad_leads, *corrections.good_leads])

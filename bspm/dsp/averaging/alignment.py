@@ -10,7 +10,7 @@ import numpy as np
 from numpy.lib.stride_tricks import sliding_window_view
 
 from bspm.dsp.averaging.shifting import windows_at
-from bspm.model.arrays import Floats, Ints
+from bspm.model.arrays import Floats, Ints, Mask
 
 SNIPPET_MS = 170.0
 """On each side of the detection."""
@@ -32,7 +32,7 @@ class Match:
     correlations: Floats
     sizes: Floats  # as multiples of the shape
 
-    def alike(self, least: float = _SAME_CLASS) -> np.ndarray:
+    def alike(self, least: float = _SAME_CLASS) -> Mask:
         return (self.correlations >= least) & (self.sizes < _SAME_SIZE) & (self.sizes > 1 / _SAME_SIZE)
 
 
@@ -85,7 +85,7 @@ def classify(snippets: Floats, rate_hz: float) -> tuple[Ints, list[Floats]]:
     classes, shapes = np.full(len(snippets), -1), list[Floats]()
     while len(left := np.flatnonzero(classes < 0)) > 1 and len(shapes) < _MOST_CLASSES:
         rest = snippets[left]
-        shape = settled(rest, _most_typical(rest, rate_hz), rate_hz)
+        shape = settled(rest, most_typical(rest, rate_hz), rate_hz)
         members = left[match(rest, shape, rate_hz).alike()]
         if len(members) < 2:
             break
@@ -104,7 +104,7 @@ def settled(snippets: Floats, shape: Floats, rate_hz: float, *, least: float = _
     return shape
 
 
-def _most_typical(snippets: Floats, rate_hz: float) -> Floats:
+def most_typical(snippets: Floats, rate_hz: float) -> Floats:
     """The shape of the beat that is like most others."""
     # At random, since every nth beat of a bigeminy is of one kind.
     some = snippets[np.sort(np.random.default_rng(0).permutation(len(snippets))[:_CANDIDATES])]

@@ -21,7 +21,14 @@ def mix(uv: Floats, rows: Ints, levels: Floats, weights: Floats, out: Floats) ->
 
 @_compiled
 def shift(
-    uv: Floats, rows: Ints, common: Floats, shares: Floats, taps: Floats, knots: Floats, basis: Floats, out: Floats
+    uv: Floats,
+    rows: Ints,
+    common: Floats,
+    shares: Floats,
+    taps: Floats,
+    knots: Floats,
+    basis: Floats,
+    out: Floats,
 ) -> None:
     """Each row less its share of `common`, through eight taps, less the baseline `knots @ basis`."""
     a, b, c, d, e, f, g, h = taps[0], taps[1], taps[2], taps[3], taps[4], taps[5], taps[6], taps[7]
