@@ -1,7 +1,7 @@
 """The noise of X, Y and Z between beats, and what averaging makes of it. Both read the recording."""
 
 from dataclasses import dataclass, field
-from typing import Any
+from typing import Any, NamedTuple
 
 import numpy as np
 
@@ -49,6 +49,24 @@ class BeatNoise(Result):
             "rms_uv": dict(zip(FRANK_LEADS, self.rms_uv.tolist(), strict=True)),
             "peak_to_peak_uv": dict(zip(FRANK_LEADS, self.peak_to_peak_uv.tolist(), strict=True)),
         }
+
+
+class Noise(NamedTuple):
+    between_beats: BeatNoise
+    by_count_uv: Floats
+
+    def to_dict(self) -> dict[str, Any]:
+        """The noise of 1, 2, 4 ... beats, and of all."""
+        most = len(self.by_count_uv)
+        counts = sorted({most, *(2**power for power in range(most.bit_length()))})
+        return {
+            "between_beats": self.between_beats.to_dict(),
+            "noise_by_beats_uv": {str(count): float(self.by_count_uv[count - 1]) for count in counts},
+        }
+
+
+def measure_noise(study: Study, *, progress: Progress = silent) -> Noise:
+    return Noise(noise_between_beats(study, progress=progress), noise_by_count(study, progress=progress))
 
 
 def noise_between_beats(study: Study, *, progress: Progress = silent) -> BeatNoise:

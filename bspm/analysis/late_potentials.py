@@ -27,6 +27,9 @@ MEASURES = {
 }
 """Titles and units."""
 
+OWN_LIMITS = ("qrs_onset_ms", "qrs_offset_ms", "p_onset_ms", "p_offset_ms")
+"""The settings that overrule the limits found."""
+
 _HARMLESS_HIGHPASS_HZ = 1.0
 
 
@@ -65,12 +68,15 @@ class LatePotentials:
             "fractal_dimension": f"> {RISK_DIMENSION:g}",
         }
 
-    def table(self) -> tuple[list[str], list[list[Any]]]:
+    def table(self, *, with_verdict: bool = False) -> tuple[list[str], list[list[Any]]]:
         measures, limits = self.measures, self.limits
         rows = [
             [title, measures[name], unit, limits.get(name, "")] for name, (title, unit) in MEASURES.items()
         ]
-        return ["Measure", "Value", "Unit", "Abnormal"], [*rows, ["Beats averaged", self.n_beats, "", ""]]
+        rows.append(["Beats averaged", self.n_beats, "", ""])
+        if with_verdict:
+            rows.append(["Verdict", str(self.verdict), "", ""])
+        return ["Measure", "Value", "Unit", "Abnormal"], rows
 
     def to_dict(self) -> dict[str, Any]:
         return {
@@ -153,11 +159,10 @@ def _obstacles(study: Study) -> tuple[str, ...]:
 
 def _caveats(study: Study, leads: DerivedLeads) -> list[str]:
     settings = study.settings.late_potentials
-    moved = (settings.qrs_onset_ms, settings.qrs_offset_ms, settings.p_onset_ms, settings.p_offset_ms)
     estimated = leads.method in ("kors", "inverse_dower")
     caveats = {
         "The limits were published for measured orthogonal leads, not for estimated ones.": estimated,
         "The study holds one beat, whose earlier filtering is unknown.": study.template.n_beats == 1,
-        "A limit was set by hand.": any(limit is not None for limit in moved),
+        "A limit was set by hand.": any(getattr(settings, name) is not None for name in OWN_LIMITS),
     }
     return [caveat for caveat, holds in caveats.items() if holds]

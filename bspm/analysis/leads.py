@@ -1,6 +1,7 @@
 """Frank's X, Y, Z and the 12 leads of a study, from the best source that it has."""
 
 from collections.abc import Callable, Mapping, Sequence
+from contextlib import suppress
 from dataclasses import dataclass, field
 from functools import partial
 
@@ -52,6 +53,22 @@ def twelve_leads(study: Study) -> DerivedLeads:
     """I, II, III, aVR, aVL, aVF and V1 to V6."""
     choice = study.settings.vectors.twelve_lead_source
     return _derive(study, "The 12 leads", TWELVE_LEADS, _TWELVE_LEAD_SOURCES, choice)
+
+
+def all_derived(study: Study) -> list[DerivedLeads]:
+    """X, Y, Z and the 12 leads, as far as the study has them."""
+    found = []
+    for derive in (xyz, twelve_leads):
+        with suppress(AnalysisError):
+            found.append(derive(study))
+    return found
+
+
+def leads_table(study: Study) -> tuple[list[str], list[list[float]]]:
+    """The averaged beat in all derived leads, a row for each sample."""
+    found = all_derived(study)
+    header = ["time_ms", *(f"{label}_uv" for leads in found for label in leads.labels)]
+    return header, np.vstack([study.template.times_ms, *(leads.uv for leads in found)]).T.tolist()
 
 
 def _derive(

@@ -27,6 +27,20 @@ class Levels(Result):
     details_uv: Floats = field(repr=False)
     bands_hz: Floats = field(repr=False)  # levels x (from, to): where a detail's analysis filter is 3 dB down
 
+    def applied(self) -> dict[str, Any]:
+        """What the settings came to."""
+        return {"levels": len(self.bands_hz)}
+
+    def arrays(self) -> dict[str, NDArray[Any]]:
+        names = ("times_ms", "uv", "approximations_uv", "details_uv", "bands_hz")
+        return {name: getattr(self, name) for name in names}
+
+    def band_table(self) -> tuple[list[str], list[list[Any]]]:
+        columns = np.column_stack([self.bands_hz, np.sqrt(np.mean(self.details_uv**2, axis=1))]).tolist()
+        return ["level", "low_hz", "high_hz", "rms_uv"], [
+            [index + 1, *row] for index, row in enumerate(columns)
+        ]
+
     def table(self) -> tuple[list[str], list[list[Any]]]:
         names = [f"{kind}{level + 1}_uv" for kind in "ad" for level in range(len(self.bands_hz))]
         columns = np.vstack([self.times_ms, self.uv, self.approximations_uv, self.details_uv])

@@ -9,7 +9,7 @@ from dataclasses import dataclass, field
 from typing import Any
 
 import numpy as np
-from numpy.typing import ArrayLike
+from numpy.typing import ArrayLike, NDArray
 from scipy import fft
 
 from bspm.dsp.filter_bank import filter_bank
@@ -46,6 +46,18 @@ class Packets(Result):
     def rebuilt_uv(self) -> Floats:
         """From the chosen leaves."""
         return self.leaves_uv[self.chosen].sum(axis=0)
+
+    def applied(self) -> dict[str, Any]:
+        """What the settings came to."""
+        return {
+            "packet_level": self.level,
+            "box_ms": tuple(self.times_ms[[0, -1]].tolist()),
+            "leaves": tuple(np.flatnonzero(self.chosen).tolist()),
+        }
+
+    def arrays(self) -> dict[str, NDArray[Any]]:
+        of_leaves = ("leaves_uv", "bands_hz", "rms_uv", "power_uv2", "share_percent", "chosen")
+        return {name: getattr(self, name) for name in ("times_ms", "uv", "rebuilt_uv", *of_leaves)}
 
     def table(self) -> tuple[list[str], list[list[Any]]]:
         columns = np.column_stack([self.bands_hz, self.rms_uv, self.power_uv2, self.share_percent]).tolist()

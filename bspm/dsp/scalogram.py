@@ -7,6 +7,7 @@ The signal is mirrored at both ends.
 
 from dataclasses import dataclass, field
 from functools import lru_cache
+from typing import Any
 
 import numpy as np
 from numpy.typing import ArrayLike, NDArray
@@ -34,6 +35,25 @@ class Scalogram(Result):
     def edge(self) -> Mask:
         """Frequencies x samples: True where an end of the signal distorts the magnitude."""
         return (self.times_ms < self.clear_ms[:, :1]) | (self.times_ms > self.clear_ms[:, 1:])
+
+    def peak(self) -> tuple[float, float, float] | None:
+        """The time, frequency and size of the greatest magnitude that no end distorts."""
+        clear = np.where(self.edge, 0, self.magnitude)
+        row, column = np.unravel_index(clear.argmax(), clear.shape)
+        found = float(self.times_ms[column]), float(self.frequencies_hz[row]), float(clear[row, column])
+        return found if found[2] else None
+
+    def applied(self) -> dict[str, Any]:
+        """What the settings came to."""
+        return {"high_hz": float(self.frequencies_hz[-1]), "unit": self.unit}
+
+    def arrays(self) -> dict[str, NDArray[Any]]:
+        return {name: getattr(self, name) for name in ("times_ms", "frequencies_hz", "magnitude", "edge")}
+
+    def table(self) -> tuple[list[str], list[list[Any]]]:
+        """A row for each frequency and a column for each time."""
+        header = ["frequency_hz", "clear_from_ms", "clear_to_ms", *(f"{ms:.7g}_ms" for ms in self.times_ms)]
+        return header, np.column_stack([self.frequencies_hz, self.clear_ms, self.magnitude]).tolist()
 
 
 def scalogram(
