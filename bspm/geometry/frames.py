@@ -23,6 +23,8 @@ _GOOD_SKIN_MM, _GOOD_LANDMARK_MM, _GOOD_FLATNESS = 14.0, 35.0, 0.42
 _MIRROR_COST = 6.0  # left-handed axes are rare
 _OBLIQUE_COST = 8.0  # and so are axes that don't follow the body
 _ROUGH_STEPS = 5
+_IN_LINE = 0.02  # the landmarks' variance across their line, against that along it
+_ROLLS = 24
 
 
 @dataclass(frozen=True)
@@ -114,9 +116,18 @@ def _candidates(pull: Floats, telling: bool) -> list[Floats]:
     square = [axes_rotation(axes) for axes in _ALL_AXES]
     if not telling:  # a chest is its own mirror image
         return [rotation for rotation in square if np.linalg.det(rotation) > 0]
-    left, _, right = np.linalg.svd(pull)
+    left, sizes, right = np.linalg.svd(pull)
     oblique = [left @ right, (left * [1, 1, -1]) @ right]
+    if sizes[1] < _IN_LINE * sizes[0]:  # landmarks in one line leave the roll about it open
+        upright = next(rotation for rotation in oblique if np.linalg.det(rotation) > 0)
+        oblique = [upright @ _roll(right[0], 2 * np.pi * step / _ROLLS) for step in range(_ROLLS)]
     return [rotation for rotation in square + oblique if _disagreement(rotation, pull) < 0.15]
+
+
+def _roll(axis: Floats, angle: float) -> Floats:
+    """Rodrigues' rotation about a unit vector."""
+    cross = np.cross(axis, np.eye(3))
+    return np.eye(3) + np.sin(angle) * cross + (1 - np.cos(angle)) * cross @ cross
 
 
 def _implausibility(rotation: Floats, pull: Floats, standard: Floats) -> float:
@@ -137,5 +148,6 @@ def _notes(rotation: Floats, *, telling: bool, usual: bool) -> tuple[str, ...]:
     if telling:
         return () if usual else (f"{taken}, from the electrodes' roles.",)
     return (
-        f"{taken}, but nothing shows which way the torso faces: state the axes, or give V1 and V2 their roles.",
+        f"{taken}, but nothing shows which way the torso faces: state the axes, "
+        "or give V1 and V2 their roles.",
     )

@@ -44,7 +44,8 @@ def _filling(layout: Layout, known: Mask, gap: int) -> Floats:
         total[line] += along[0] / float(span) ** 2
     if not total.any():
         raise AnalysisError(
-            f"Electrode {layout.labels[gap]} has no good one in its row or column: use the interpolation auto."
+            f"Electrode {layout.labels[gap]} has no good one in its row or column: "
+            "use the interpolation auto."
         )
     return total / total.sum()
 

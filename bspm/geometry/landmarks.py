@@ -10,7 +10,7 @@ SITES = {
     "V2": (0.278, 0.0),
     "V3": (0.323, -21.0),
     "V4": (0.368, -42.0),  # fifth space, mid-clavicular line
-    "V5": (0.432, -42.0),
+    "V5": (0.44, -42.0),  # anterior axillary line
     "V6": (0.5, -42.0),
     "A": (0.5, -22.0),  # Frank's level: the fifth space at the sternum
     "C": (0.372, -22.0),

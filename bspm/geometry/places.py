@@ -1,4 +1,4 @@
-"""The subject's own shape at the standard torso's size and place: the space in which kernels measure distance."""
+"""The subject's own shape at the standard torso's size and place, where kernels measure distance."""
 
 from functools import lru_cache
 

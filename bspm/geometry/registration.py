@@ -1,4 +1,4 @@
-"""Fit the standard trunk to a cloud of electrodes: a shift, a small rotation and a stretch along each axis."""
+"""Fit the standard trunk to electrodes: a shift, a small rotation and a stretch along each axis."""
 
 from dataclasses import dataclass
 

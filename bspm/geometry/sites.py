@@ -41,7 +41,8 @@ def site_operator(layout: Layout, roles: Sequence[str], *, kernel: Kernel) -> tu
 def _check_reachable(layout: Layout, roles: list[str], points: Floats) -> None:
     if not layout.oriented:
         raise AnalysisError(
-            f"Nothing shows which way the torso of {layout.name} faces, so {listing(roles)} cannot be found on it: "
+            f"Nothing shows which way the torso of {layout.name} faces, "
+            f"so {listing(roles)} cannot be found on it: "
             "state its axes, or give V1 and V2 their roles."
         )
     if layout.mapped.sum() >= FEWEST_ELECTRODES:
