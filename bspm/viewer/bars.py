@@ -123,14 +123,15 @@ class Status(QStatusBar):
         self.notes.setVisible(count > 0)
 
     def _jobs_changed(self) -> None:
-        if not self._session.jobs.running:
+        if self._session.jobs.latest is None:
             self._ticker.stop()
             self.work.hide()
         elif not self._ticker.isActive():
             self._ticker.start()
 
     def _show_work(self) -> None:
-        job = self._session.jobs.running[-1]
+        if (job := self._session.jobs.latest) is None:
+            return
         step = "Cancelling" if job.cancelled else job.step
         self.step.setText(shortened(f"{job.label}: {step}" if step else job.label, 90))
         self.bar.setRange(0, 0 if job.share is None else _STEPS)
@@ -138,7 +139,7 @@ class Status(QStatusBar):
         self.work.show()
 
     def _cancel(self) -> None:
-        for job in self._session.jobs.running[-1:]:
+        if job := self._session.jobs.latest:
             job.cancel()
 
 

@@ -8,8 +8,9 @@ from typing import TYPE_CHECKING
 
 from PySide6.QtWidgets import QWidget
 
-from bspm.model.errors import BspmError, CancelledError
+from bspm.model.errors import BspmError, CancelledError, InputError
 from bspm.model.progress import Progress
+from bspm.model.recording import Recording
 from bspm.model.settings import Settings
 from bspm.model.study import Study
 from bspm.viewer.state.session import Session
@@ -43,6 +44,9 @@ class Opener:
         for path in paths:
             if not path.exists():
                 self._session.warned.emit(f"{path} does not exist: it may have been moved or renamed.")
+            elif path.suffix.lower() == ".cohort":
+                self._session.workspace_wanted.emit("cohort")
+                self._session.cohort_wanted.emit(path)
             elif is_study(path):
                 self._load(path)
             else:
@@ -61,14 +65,16 @@ class Opener:
     def open_again(self) -> None:
         """The current study's recording, as a new study that starts from the same settings."""
         from bspm.analysis.sources import recording_of
+        from bspm.viewer.state.inspection import Request
 
         study = self._session.study
-        if (path := recording_of(study).path) is None:
-            self._session.warned.emit(
-                f"{study.subject} was not read from a file, so it cannot be read again."
-            )
-        else:
-            self.open([path], settings=study.settings)
+
+        def preview(recording: Recording) -> None:
+            if recording.path is None:
+                raise InputError(f"{study.subject} was not read from a file, so it cannot be read again.")
+            self._inspect(Request(recording.path, "", study.settings, study.layout), preview=True)
+
+        self._session.jobs.start("Opening the recording", lambda _: recording_of(study), preview)
 
     def locate_recording(self) -> None:
         locate_recording(self._window, self._session)
@@ -112,7 +118,9 @@ class Opener:
             else:
                 self._analyse(found)
 
+        # A layout is proposed only where the user will see it before it is used.
         suggestions = [*layouts_beside(request.path), *filter(None, [self._session.preferences.layout])]
+        suggestions = suggestions if preview and request.known_layout is None else []
         self._session.jobs.start(
             f"Reading {request.path.name}", lambda _: inspect(request, suggestions=suggestions), done
         )

@@ -1,6 +1,7 @@
 """The base of every panel."""
 
 from collections.abc import Callable, Hashable, Iterable, Mapping, Sequence
+from functools import partial
 from pathlib import Path
 from typing import TYPE_CHECKING, Any, TypeVar
 
@@ -12,6 +13,7 @@ from bspm.devices.output import write_csv
 from bspm.figures.saving import save_figure
 from bspm.model.errors import BspmError, CancelledError
 from bspm.model.study import Study
+from bspm.viewer.opening import locate_recording
 from bspm.viewer.playback import handle_time_key
 from bspm.viewer.state.events import Change
 from bspm.viewer.state.results import Pending
@@ -19,7 +21,7 @@ from bspm.viewer.state.session import Session
 from bspm.viewer.theme import Theme, theme_for
 from bspm.viewer.widgets.controls import ElidedLabel, icon_button, label, tip
 from bspm.viewer.widgets.dialogs import CSV_FORMAT, FIGURE_FORMATS, ask_export
-from bspm.viewer.widgets.notice import Notice
+from bspm.viewer.widgets.notice import Notice, without_cure
 from bspm.viewer.widgets.snapshot import save_widget
 
 if TYPE_CHECKING:
@@ -44,9 +46,10 @@ class Panel(QFrame):
         self.setObjectName("panel")
         self.setFocusPolicy(Qt.FocusPolicy.ClickFocus)
         self.session = session
-        self.notice = Notice(retry=session.results.retry)
+        self.notice = Notice()
         self.stale = Change.ALL
         self._behind_tab = False
+        self._picture: QWidget = self
         self._timer = QTimer(self, singleShot=True, interval=0)
         self._timer.timeout.connect(self._catch_up)
         self._stack = QGridLayout()
@@ -69,6 +72,10 @@ class Panel(QFrame):
     def figure(self) -> "Figure | None":
         """The panel for print. With None, it is exported as it is on screen."""
         return None
+
+    def caption(self) -> str:
+        """The heading of the exported picture."""
+        return ": ".join(filter(None, (self.title, self.detail.text())))
 
     def table(self) -> Table:
         """The values behind the panel. Overriding this adds CSV to its exports."""
@@ -105,7 +112,9 @@ class Panel(QFrame):
         """For a change in the panel's own controls: refresh everything."""
         self._note(Change.ALL)
 
-    def set_view(self, view: QWidget) -> None:
+    def set_view(self, view: QWidget, *, picture: QWidget | None = None) -> None:
+        """`picture` is the part of the view that is exported, where that is not all of it."""
+        self._picture = picture or view
         self._stack.addWidget(view, 0, 0)
         self.notice.raise_()
 
@@ -134,9 +143,13 @@ class Panel(QFrame):
 
     def save_figure(self, path: Path) -> None:
         if (figure := self.figure()) is None:
-            save_widget(self, path)
+            self.save_picture(path)
         else:
             save_figure(figure, path)
+
+    def save_picture(self, path: Path) -> None:
+        subject = self.study.subject if self.needs_study else ""
+        save_widget(self._picture, path, heading=(self.caption(), subject))
 
     def save_table(self, path: Path) -> None:
         write_csv(path, *self.table())
@@ -193,18 +206,30 @@ class Panel(QFrame):
             self.stale |= changed
             self.notice.show_working()
         except BspmError as error:
-            self._show_problem(str(error), cancelled=isinstance(error, CancelledError))
+            self._explain(error)
         except Exception:
-            self._show_problem("This panel could not be drawn.")
+            self.notice.show_message("This panel could not be drawn.")
             raise
         else:
             self.notice.clear()
         self.export_button.setEnabled(not self.notice.active)
 
-    def _show_problem(self, text: str, *, cancelled: bool = False) -> None:
-        self.stale = Change.ALL if cancelled else self.stale
+    def _explain(self, error: BspmError) -> None:
+        """With the window's own cure, where the message names the command line's."""
+        from bspm.analysis.sources import MissingRecordingError
+
         self.set_detail("")
-        self.notice.show_message(text, can_retry=cancelled)
+        if isinstance(error, CancelledError):
+            self.stale = Change.ALL
+            self.notice.show_message(str(error), ("Try again", self.session.results.retry))
+        elif isinstance(error, MissingRecordingError):
+            cure = ("Locate the recording…", partial(locate_recording, self, self.session))
+            self.notice.show_message(without_cure(str(error)), cure)
+        elif "--layout" in str(error):
+            cure = ("Choose a layout…", partial(self.session.layout_wanted.emit, None))
+            self.notice.show_message(without_cure(str(error)), cure)
+        else:
+            self.notice.show_message(str(error))
 
 
 def columns(named: Mapping[str, Iterable[Any]]) -> Table:

@@ -49,6 +49,7 @@ class MainWindow(QMainWindow):
         self.setFocusPolicy(Qt.FocusPolicy.ClickFocus)
         session.warned.subscribe(self.banner.show_message)
         session.workspace_wanted.subscribe(self.show_workspace)
+        session.layout_wanted.subscribe(lambda _: self.opener.open_again())
         session.changed.subscribe(self._follow)
         self.show_workspace(workspace)
         self._follow(Change.STUDIES)

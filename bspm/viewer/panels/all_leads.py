@@ -54,17 +54,14 @@ class AllLeadsPanel(BeatPlotPanel):
         self.set_detail(_durations(study))
 
     def table(self) -> Table:
-        study = self.session.shown
-        leads = dict(
-            zip((f"{label}_uv" for label in study.template.labels), study.template.uv.tolist(), strict=True)
-        )
-        return columns(
-            {
-                "time_ms": study.template.times_ms,
-                "RMS_of_leads_uv": _rms(overlaid_leads(study)).tolist(),
-                **leads,
-            }
-        )
+        return template_table(self.session.shown)
+
+
+def template_table(study: Study) -> Table:
+    template = study.template
+    leads = {f"{label}_uv": uv for label, uv in zip(template.labels, template.uv.tolist(), strict=True)}
+    rms = _rms(overlaid_leads(study)).tolist()
+    return columns({"time_ms": template.times_ms.tolist(), "RMS_of_leads_uv": rms, **leads})
 
 
 def overlaid_leads(study: Study) -> Floats:

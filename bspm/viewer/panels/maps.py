@@ -15,7 +15,6 @@ from bspm.viewer.widgets.dialogs import MOVIE_FORMATS
 from bspm.viewer.widgets.electrodes import ExtremePath
 from bspm.viewer.widgets.flat_view import FlatView
 from bspm.viewer.widgets.map_panel import MapPanel
-from bspm.viewer.widgets.snapshot import save_widget
 from bspm.viewer.widgets.torso_view import TorsoView
 
 
@@ -72,7 +71,7 @@ class TorsoPanel(_SessionMap):
         self.sides = Segments({side: side.capitalize() for side in SIDES}, self.torso.look_from)
         self.add_tool(self.sides)
         self.torso.side_changed.connect(lambda: self.sides.set_value(self.torso.side))
-        self.add_export("Save this view…", {".png": "PNG image"}, lambda path: save_widget(self, path))
+        self.add_export("Save this view…", {".png": "PNG image"}, self.save_picture)
 
     def refresh(self, changed: Change) -> None:
         super().refresh(changed)
@@ -80,6 +79,9 @@ class TorsoPanel(_SessionMap):
             self.sides.set_texts(
                 [side_name(self.study.require_layout(), side).removeprefix("From ") for side in SIDES]
             )
+
+    def caption(self) -> str:
+        return super().describe(self.current()[0])
 
     def describe(self, map: Map) -> str:
         return ""

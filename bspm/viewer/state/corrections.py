@@ -9,7 +9,8 @@ from dataclasses import replace
 from bspm.model.errors import AnalysisError
 from bspm.model.settings import Settings
 from bspm.model.study import Study
-from bspm.viewer.state.session import Session, same_beat
+from bspm.viewer.state.beats import name_beats, same_beat
+from bspm.viewer.state.session import Session
 
 
 def mark_lead(session: Session, label: str, *, bad: bool) -> None:
@@ -55,7 +56,7 @@ def average_exactly(session: Session, indices: Sequence[int]) -> None:
 
     before = session.study
     session.correct(
-        f"Average exactly {_named(indices)}",
+        f"Average exactly {name_beats(indices)}",
         lambda study: corrections.average_exactly(study, _found_again(before, indices, study)),
     )
 
@@ -88,15 +89,11 @@ def _each_beat(
             study = replace(study, settings=correction(study, index))
         return study.settings
 
-    session.correct(f"{verb} {_named(indices)}", all_of_them)
-
-
-def _named(indices: Sequence[int]) -> str:
-    return f"beat {indices[0] + 1}" if len(indices) == 1 else f"{len(indices)} beats"
+    session.correct(f"{verb} {name_beats(indices)}", all_of_them)
 
 
 def _found_again(before: Study, indices: Sequence[int], study: Study) -> list[int]:
-    found = [index if study is before else same_beat(before, index, study) for index in indices]
+    found = [same_beat(before, index, study) for index in indices]
     if None in found:
         raise AnalysisError("An earlier correction removed that beat: choose it again.")
     return [index for index in found if index is not None]

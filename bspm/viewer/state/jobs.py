@@ -19,6 +19,7 @@ _STOP_WITHIN_S = 30.0  # a first run cannot be interrupted while it compiles
 @dataclass(eq=False)
 class Job:
     label: str
+    quiet: bool = False  # too brief and too frequent for the status bar
     step: str = ""
     share: float | None = None  # how much is done; None until the work reports
     cancelled: bool = False
@@ -43,18 +44,25 @@ class Jobs:
         self.wake: Callable[[], object] = lambda: None  # called from a job's thread: `deliver` is due
         self._outcomes: SimpleQueue[tuple[Job, Callable[[], object]]] = SimpleQueue()
 
+    @property
+    def latest(self) -> Job | None:
+        """The one that the user is shown, and can cancel."""
+        return next((job for job in reversed(self.running) if not job.quiet), None)
+
     def start(
         self,
         label: str,
         work: Callable[[Progress], T],
         done: Callable[[T], object],
         failed: Callable[[Exception], object] | None = None,
+        *,
+        quiet: bool = False,
     ) -> Job:
-        """Run `work(progress)`, then `done(result)` or `failed(error)`. By default `deliver` raises the error.
+        """Run `work(progress)`, then `done(result)` or `failed(error)`.
 
-        `work` must touch neither widgets nor VTK objects that the window uses.
+        Without `failed`, `deliver` raises the error. `work` must touch neither widgets nor VTK objects that the window uses.
         """
-        job = Job(label)
+        job = Job(label, quiet)
         job.thread = threading.Thread(target=self._run, args=(job, work, done, failed or _raise), daemon=True)
         self.running.append(job)
         job.thread.start()

@@ -11,6 +11,7 @@ from bspm.model.errors import AnalysisError
 from bspm.model.progress import Progress
 from bspm.model.settings import Settings
 from bspm.model.study import Study
+from bspm.viewer.state.beats import same_beat
 from bspm.viewer.state.display import MapDisplay, as_shown
 from bspm.viewer.state.document import Document
 from bspm.viewer.state.edits import Edit, EditQueue
@@ -29,13 +30,15 @@ class Session:
         self.said = Event[str]()  # news for the status bar
         self.warned = Event[str]()  # something that the user must read
         self.workspace_wanted = Event[str]()  # emit a name in `WORKSPACES` to go there
+        self.layout_wanted = Event[None]()  # the current study is to be analysed again, with another layout
+        self.cohort_wanted = Event[Path]()  # for the Cohort workspace to open
         self.jobs = Jobs()
         self.results = Results(self.jobs)
         self.documents: list[Document] = []
         self.current: Document | None = None
         self.time_ms = 0.0  # from the template's first sample
         self.lead = ""  # one of the current template's labels, while a study is open
-        self.beat: int | None = None  # an index into the current study's beats
+        self.beats: tuple[int, ...] = ()  # those that are chosen: indices into the current study's beats
         self.display = MapDisplay()
         self.playing = False
         self.speed = 0.05  # of playback, as a share of real time
@@ -52,6 +55,11 @@ class Session:
     @property
     def study(self) -> Study:
         return self.document.study
+
+    @property
+    def beat(self) -> int | None:
+        """The beat that was chosen last."""
+        return self.beats[-1] if self.beats else None
 
     @property
     def shown(self) -> Study:
@@ -101,7 +109,7 @@ class Session:
 
     def select(self, document: Document | None) -> None:
         before = self.current.study if self.current else None
-        self.current, self.beat, self.playing = document, None, False
+        self.current, self.beats, self.playing = document, (), False
         minus = None if self.display.minus is document else self.display.minus
         self.display = replace(self.display, single_beat=False, minus=minus)
         if not isinstance(self.display.interval, str):
@@ -153,15 +161,17 @@ class Session:
         self.changed.emit(Change.LEAD)
 
     def choose_beat(self, index: int | None) -> None:
-        self.beat = index
-        self.changed.emit(Change.BEAT | (Change.DISPLAY if self.display.single_beat else Change.NOTHING))
+        self.choose_beats([] if index is None else [index])
+
+    def choose_beats(self, indices: Sequence[int]) -> None:
+        mapped, self.beats = self.display.single_beat, tuple(map(int, indices))
+        self.display = replace(self.display, single_beat=mapped and bool(self.beats))
+        self.changed.emit(Change.BEAT | (Change.DISPLAY if mapped else Change.NOTHING))
 
     def set_display(self, **options: Any) -> None:
         before, after = self.display, replace(self.display, **options)
-        if (after.kind, after.isochrone) != (
-            before.kind,
-            before.isochrone,
-        ):  # typed numbers were of another unit
+        if (after.kind, after.isochrone) != (before.kind, before.isochrone):
+            # Typed numbers were meant for another map.
             colour_range = "frame" if after.colour_range == "typed" else after.colour_range
             after = replace(after, colour_range=colour_range, step=None)
         self.display = after
@@ -264,21 +274,12 @@ class Session:
             self.time_ms = self._on_sample(self.time_ms + template.fiducial_ms - before.template.fiducial_ms)
         if self.lead not in template.labels and self.lead not in study.bad_leads:
             self.lead = template.labels[int(np.argmax(np.ptp(template.uv, axis=1) * study.good))]
-        if before is not None and self.beat is not None:
-            self.beat = same_beat(before, self.beat, study)
-            if self.beat is None:
-                self.display = replace(self.display, single_beat=False)
+        if before is not None:
+            found = [same_beat(before, index, study) for index in self.beats]
+            self.beats = tuple(index for index in found if index is not None)
+            self.display = replace(self.display, single_beat=self.display.single_beat and bool(self.beats))
 
     def _on_sample(self, time_ms: float) -> float:
         template = self.study.template
         sample = min(max(round(time_ms * template.rate_hz / 1000), 0), template.uv.shape[1] - 1)
         return sample * 1000 / template.rate_hz
-
-
-_SAME_BEAT_S = 0.1  # realignment moves a beat by less than this, and no two beats are so close
-
-
-def same_beat(before: Study, index: int, after: Study) -> int | None:
-    """Where a beat of one study is in its corrected successor; None if it was removed."""
-    distances = np.abs(after.beats.times_s - before.beats.times_s[index])
-    return int(np.argmin(distances)) if distances.size and distances.min() < _SAME_BEAT_S else None

@@ -19,6 +19,7 @@ from PySide6.QtWidgets import (
     QPushButton,
     QSizePolicy,
     QToolButton,
+    QVBoxLayout,
     QWidget,
     QWidgetAction,
 )
@@ -106,6 +107,17 @@ def row(*widgets: QWidget | str | None, margins: tuple[int, int, int, int] = (0,
         else:
             layout.addWidget(label(widget, role="muted") if isinstance(widget, str) else widget)
     return holder
+
+
+def card(title: str, *widgets: QWidget, stretched: QWidget) -> QFrame:
+    """Widgets one above the other under a title, in the look of a panel."""
+    frame = QFrame()
+    frame.setObjectName("card")
+    layout = QVBoxLayout(frame)
+    layout.setContentsMargins(12, 10, 12, 10)
+    for widget in (label(title, role="title"), *widgets):
+        layout.addWidget(widget, stretch=int(widget is stretched))
+    return frame
 
 
 class ElidedLabel(QLabel):

@@ -50,9 +50,7 @@ def _recolour(artist: Any, theme: Theme) -> None:
             _recolour(box, theme)
     elif isinstance(artist, Line2D):
         parts = ("markerfacecolor", "markeredgecolor", "color")
-    elif isinstance(artist, Patch):
-        parts = ("facecolor", "edgecolor")
-    elif isinstance(artist, Collection) and artist.get_array() is None:
+    elif isinstance(artist, Patch) or (isinstance(artist, Collection) and artist.get_array() is None):
         parts = ("facecolor", "edgecolor")
     else:
         return

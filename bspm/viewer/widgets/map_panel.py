@@ -13,9 +13,9 @@ from bspm.viewer.panel import Panel
 from bspm.viewer.state.events import Change
 from bspm.viewer.state.session import Session
 from bspm.viewer.widgets.colour_bar import ColourBar
+from bspm.viewer.widgets.correction_menus import show_lead_menu
 from bspm.viewer.widgets.dialogs import CSV_FORMAT
 from bspm.viewer.widgets.flat_view import FlatView
-from bspm.viewer.widgets.lead_menu import show_lead_menu
 
 if TYPE_CHECKING:
     from bspm.viewer.widgets.torso_view import TorsoView

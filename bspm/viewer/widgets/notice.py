@@ -9,22 +9,32 @@ from bspm.viewer.widgets.controls import button, label
 
 _PATIENCE_MS = 200  # quicker work replaces the old picture without a flash
 
+Cure = tuple[str, Callable[[], object]]
+"""A button's text, and what it does."""
+
+
+def without_cure(message: str) -> str:
+    """The cause that an error names before its last colon."""
+    cause = message.rpartition(": ")[0]
+    return f"{cause}." if cause else message
+
 
 class Notice(QFrame):
-    def __init__(self, retry: Callable[[], object]) -> None:
+    def __init__(self) -> None:
         super().__init__()
         self.setObjectName("notice")
         self.setSizePolicy(QSizePolicy.Policy.Ignored, QSizePolicy.Policy.Ignored)
         self._label = label(role="muted", wrap=True)
         self._label.setAlignment(Qt.AlignmentFlag.AlignCenter)
-        self._retry = button("Try again", retry)
+        self._cure: Cure | None = None
+        self.button = button("", lambda: self._cure and self._cure[1]())
         self._timer = QTimer(self, singleShot=True, interval=_PATIENCE_MS)
         self._timer.timeout.connect(lambda: self.show_message("Working…"))
         layout = QVBoxLayout(self)
         layout.setContentsMargins(20, 4, 20, 4)
         layout.addStretch()
         layout.addWidget(self._label)
-        layout.addWidget(self._retry, alignment=Qt.AlignmentFlag.AlignCenter)
+        layout.addWidget(self.button, alignment=Qt.AlignmentFlag.AlignCenter)
         layout.addStretch()
         self.hide()
 
@@ -38,10 +48,12 @@ class Notice(QFrame):
         """The view under it is not up to date."""
         return not self.isHidden() or self._timer.isActive()
 
-    def show_message(self, text: str, *, can_retry: bool = False) -> None:
+    def show_message(self, text: str, cure: Cure | None = None) -> None:
         self._timer.stop()
         self._label.setText(text)
-        self._retry.setVisible(can_retry)
+        self._cure = cure
+        self.button.setText(cure[0] if cure else "")
+        self.button.setVisible(cure is not None)
         self.show()
         self.raise_()
 

@@ -66,6 +66,12 @@ class SettingsForm(QWidget):
         for name, editor in self.editors.items():
             self._form.setRowVisible(editor, name in names)
 
+    def point_out(self, wanted: str) -> None:
+        """Frame the editor of this setting, and no other."""
+        for name, editor in self.editors.items():
+            editor.setProperty("wanted", name == wanted)
+            editor.style().polish(editor)
+
     def _add_row(self, item: Field[Any]) -> None:
         title, kind = label(field_title(item.name)), _given(item.type)
         editor: QWidget

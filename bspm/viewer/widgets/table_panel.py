@@ -4,11 +4,18 @@ from collections.abc import Sequence
 from numbers import Integral, Real
 from typing import Any
 
-from PySide6.QtCore import QAbstractTableModel, QModelIndex, QPersistentModelIndex, Qt
+from PySide6.QtCore import (
+    QAbstractTableModel,
+    QItemSelection,
+    QItemSelectionModel,
+    QModelIndex,
+    QPersistentModelIndex,
+    Qt,
+)
 from PySide6.QtWidgets import QHeaderView, QTableView
 
 from bspm.figures.style import number
-from bspm.viewer.panel import Panel
+from bspm.viewer.panel import Panel, Table
 from bspm.viewer.state.events import Change
 from bspm.viewer.state.session import Session
 from bspm.viewer.widgets.controls import tip
@@ -81,16 +88,40 @@ class TablePanel(Panel):
         self.view.horizontalHeader().setHighlightSections(False)
         self.view.horizontalHeader().setResizeContentsPrecision(_ROWS_MEASURED)
         self.view.clicked.connect(lambda index: self.row_clicked(index.row()))
+        self.view.selectionModel().selectionChanged.connect(self._selection_changed)
+        self._selecting = False
         self.set_view(self.view)
+
+    def shown_table(self) -> Table:
+        """For a subclass that shows less than it exports."""
+        return self.table()
+
+    def rows_selected(self, rows: list[int]) -> None:
+        """For a subclass that follows the user's selection, by mouse or by keys."""
+
+    def select_rows(self, rows: Sequence[int]) -> None:
+        if sorted(rows) == self.selected_rows():
+            return
+        selection = QItemSelection()
+        for row in rows:
+            selection.select(self.model.index(row, 0), self.model.index(row, len(self.model.header) - 1))
+        self._selecting = True
+        self.view.selectionModel().select(selection, QItemSelectionModel.SelectionFlag.ClearAndSelect)
+        self._selecting = False
+        if rows:
+            last = self.model.index(rows[-1], 0)
+            self.view.selectionModel().setCurrentIndex(last, QItemSelectionModel.SelectionFlag.NoUpdate)
+            self.view.scrollTo(last)
 
     def row_clicked(self, row: int) -> None:
         """For a subclass whose rows stand for something that can be picked."""
 
     def selected_rows(self) -> list[int]:
-        return sorted(index.row() for index in self.view.selectionModel().selectedRows())
+        spans = self.view.selectionModel().selection()
+        return sorted({row for span in spans for row in range(span.top(), span.bottom() + 1)})
 
     def refresh(self, changed: Change) -> None:
-        header, rows = self.table()
+        header, rows = self.shown_table()
         scrolled = self.view.verticalScrollBar().value()
         self.model.fill(header, list(rows))
         self.view.resizeColumnsToContents()
@@ -99,3 +130,7 @@ class TablePanel(Panel):
         if header and sections.length() < self.view.viewport().width():
             sections.setSectionResizeMode(self.stretched_column, QHeaderView.ResizeMode.Stretch)
         self.view.verticalScrollBar().setValue(scrolled)
+
+    def _selection_changed(self) -> None:
+        if not self._selecting:
+            self.rows_selected(self.selected_rows())
