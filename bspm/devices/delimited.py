@@ -16,10 +16,12 @@ from bspm.devices.source import GeometryFileError, SourceFile
 from bspm.devices.stored import Matrix, Spool, Transposed
 from bspm.devices.tables import unguarded
 from bspm.devices.text import find_encoding, note_code_page
+from bspm.devices.text_columns import find_word_columns
 from bspm.devices.text_layout import Line, TextLayout, find_layout, is_comment
 from bspm.devices.text_numbers import is_clock, split, trimmed
+from bspm.devices.time_axis import COUNT_HEADING, TIME_HEADING
 from bspm.model.arrays import Floats
-from bspm.model.errors import InputError
+from bspm.model.errors import InputError, listing
 from bspm.model.recording import MAX_CHANNELS, Recording
 from bspm.model.settings.reading import ReadingSettings
 
@@ -37,8 +39,11 @@ def read_delimited(source: SourceFile, reading: ReadingSettings) -> Recording:
         text = io.TextIOWrapper(io.BufferedReader(file), encoding, errors="replace")
         lines = _lines(source.name, text, notes)
         first = _first_lines(lines)
-        layout = find_layout(source.name, [(number, line.rstrip("\n")) for number, line in first], reading)
         _refuse_layout_file(source.name, first)
+        if words := find_word_columns(first):
+            notes.append(f"Column {listing(n + 1 for n in words.columns)} holds words, and was left out.")
+            first, lines = list(words.removed_from(first)), words.removed_from(lines)
+        layout = find_layout(source.name, [(number, line.rstrip("\n")) for number, line in first], reading)
         table = _Table(source.name, layout, notes)
         table.parse(line for line in chain(first, lines) if line[0] >= layout.first_line)
         text.detach().detach()  # type: ignore[attr-defined]  # leaves the file to `opened`
@@ -52,6 +57,13 @@ def read_delimited(source: SourceFile, reading: ReadingSettings) -> Recording:
     if headings is not None:
         labels, in_headings = map(list, zip(*(split_heading(unguarded(h)) for h in headings), strict=True))
         units = [own or below for own, below in zip(in_headings, units, strict=True)]
+    if labels and reading.time_column != "none" and (row := _late_time_row(labels)):
+        order = [row, *range(row), *range(row + 1, len(labels))]
+        matrix, labels, units = (
+            _Reordered(matrix, order),
+            [labels[n] for n in order],
+            [units[n] for n in order],
+        )
     if table.clock and labels:
         labels[0] = "time"
     units = ["s" if table.clock and not row else unit or layout.unit for row, unit in enumerate(units)]
@@ -124,7 +136,7 @@ class _Table:
         batch: list[Line] = []
         size = 0
         for number, line in lines:
-            if is_comment(line[:8]):
+            if is_comment(line[:40]):
                 continue
             if not batch and not self.values.shape[0]:
                 self.clock = is_clock(split(line[:100], self.layout.dialect.delimiter)[0])
@@ -231,6 +243,27 @@ class _WithoutFirstColumn:
     def __getitem__(self, window: tuple[slice, slice]) -> NDArray[Any]:
         columns = range(1, self.matrix.shape[1])[window[1]]
         return self.matrix[window[0], columns.start : columns.stop]
+
+
+@dataclass(frozen=True)
+class _Reordered:
+    matrix: Matrix
+    rows: list[int]
+
+    @property
+    def shape(self) -> tuple[int, ...]:
+        return self.matrix.shape
+
+    def __getitem__(self, window: tuple[slice, slice]) -> NDArray[Any]:
+        return self.matrix[:, window[1]][self.rows[window[0]]]
+
+
+def _late_time_row(labels: Sequence[str]) -> int:
+    """Where the times are, if they come after a lead; else 0. A single letter there may well name a lead."""
+    rows = [row for row, label in enumerate(labels) if TIME_HEADING.fullmatch(label.lower())]
+    return (
+        rows[0] if rows and len(labels[rows[0]]) > 2 and not COUNT_HEADING.fullmatch(labels[0].lower()) else 0
+    )
 
 
 def _by_lead(

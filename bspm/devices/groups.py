@@ -4,7 +4,7 @@ from pathlib import Path
 
 from bspm.devices.source import SourceFile
 from bspm.devices.tables import read_table
-from bspm.devices.text import read_text
+from bspm.devices.text import read_names
 from bspm.model.errors import InputError
 
 _SPELLINGS = {
@@ -17,7 +17,7 @@ def read_groups(path: Path | str) -> dict[str, str]:
     """Subject to group, in the file's order, from a table with the columns `subject` and `group`."""
     source = SourceFile.at(path)
     name = source.name
-    table = read_table(name, read_text(source, "a groups file"), _SPELLINGS, lambda found: len(found) == 2)
+    table = read_table(name, read_names(source, "a groups file"), _SPELLINGS, lambda found: len(found) == 2)
     if table is None:
         raise InputError(
             f"{name} has no header with the columns subject and group: add the line subject,group."

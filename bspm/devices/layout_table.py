@@ -32,6 +32,7 @@ _SPELLINGS = {
 }
 _XYZ, _GRID, _NODE = ("x", "y", "z"), ("column", "row"), ("node",)
 _STATEMENT = re.compile(r'[#%"\s]*(torso|unit|axes)s?\s*[:=]\s*(.*?)[\s,;"]*', re.IGNORECASE)
+_SUMMARIES = ("total", "sum", "mean", "average", "celkem")  # rows that a spreadsheet adds
 _ROLES = {role.casefold(): role for role in ROLES}
 
 
@@ -45,6 +46,7 @@ def read_layout_table(source: SourceFile, reading: ReadingSettings) -> Electrode
         raise InputError(
             f"{name} has no header of a layout: start it with the line label,x,y,z or label,column,row."
         )
+    table = _with_unit_row(table)
     if not table.rows:
         raise InputError(f"{name} lists no electrodes: add a line for each under the header.")
     stated = {m[1].lower(): m[2] for m in map(_STATEMENT.fullmatch, table.title) if m}
@@ -75,6 +77,14 @@ def read_layout_table(source: SourceFile, reading: ReadingSettings) -> Electrode
     return replace(found, xyz=np.where(nodes > 0, vertices[nodes[:, 0] - 1], np.nan))
 
 
+def _with_unit_row(table: Table) -> Table:
+    """A first row of units, as if they stood in the headings."""
+    units = {axis: row.get(axis, "").strip("()[]").lower() for _, row in table.rows[:1] for axis in _XYZ}
+    if not units or not set(units.values()) <= UNITS_MM.keys():
+        return table
+    return replace(table, units={**table.units, **units}, rows=table.rows[1:])
+
+
 def _place_columns(found: Collection[str]) -> tuple[str, ...]:
     """Coordinates need no labels beside them."""
     kinds = (_XYZ, _GRID, _NODE) if "label" in found or "lead" in found else (_XYZ,)
@@ -95,6 +105,8 @@ def _labels(name: str, table: Table, places: Sequence[str], notes: list[str]) ->
     for line, row in table.rows:
         if not row[column]:
             raise InputError(f"{name}, line {line}, has no label: give it the name of its channel.")
+        if row[column].casefold() in _SUMMARIES:
+            raise InputError(f"{name}, line {line}, is a {row[column]} row, not an electrode: remove it.")
     return tuple(row[column] for _, row in table.rows)
 
 

@@ -160,6 +160,12 @@ def _reader(matrix: Matrix, first_row: int, scales: Floats) -> SampleReader:
     return read_into
 
 
+def _first_fault(times: Floats) -> str:
+    with np.errstate(invalid="ignore", over="ignore"):
+        faults = np.flatnonzero(~np.isfinite(times) | (np.diff(times, prepend=times[0]) < 0))
+    return f" (that of sample {faults[0] + 1} is missing or goes back)" if len(faults) else ""
+
+
 def _leading_rows(
     name: str,
     matrix: Matrix,
@@ -184,7 +190,7 @@ def _leading_rows(
         axis = fit_time_axis(whole_row(matrix, row)) if stated or (start[1:] >= start[:-1]).all() else None
         if axis is None and stated:
             raise InputError(
-                f"The times in {name} do not rise evenly: put them right, "
+                f"The times in {name} do not rise evenly{_first_fault(whole_row(matrix, row))}: put them right, "
                 "or set `time_column` to none in [reading] if that column is a lead."
             )
         if axis is None or (not stated and len(axis.starts) > 1 + matrix.shape[1] // 100):

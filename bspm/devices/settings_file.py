@@ -10,7 +10,7 @@ from typing import Any
 
 from bspm.devices.output import replacing
 from bspm.devices.source import SourceFile
-from bspm.devices.text import read_text
+from bspm.devices.text import read_names
 from bspm.model.errors import InputError
 from bspm.model.settings import Settings
 
@@ -26,7 +26,7 @@ _HINTS = {
 def read_settings(path: Path | str, *, base: Settings | None = None) -> Settings:
     """The file's values over `base`. A torso's path counts from the file's own folder."""
     source = SourceFile.at(path)
-    text = read_text(source, "a settings file")
+    text = read_names(source, "a settings file")
     # No-break spaces come with text pasted from a web page; TOML takes none as indentation.
     text = re.sub(r"(?m)^[^\"'#\n]+", lambda match: match[0].replace("\xa0", " "), text)
     try:

@@ -19,6 +19,7 @@ _MARKS = {
 }
 # Bytes that are common Czech, Slovak and Polish letters in Windows-1250, and rare in western text.
 _CENTRAL_EUROPEAN = frozenset("ěščřžůťňďĚŠČŘŽŤłąśźŁ".encode("cp1250")) - frozenset("èÈ".encode("cp1252"))
+_NOT_LATIN = re.compile(rb"[\x80-\x9f\xa1-\xff]{5}|(?<![A-Za-z\x80-\xff])[\xa1-\xff]{4}(?![A-Za-z])")
 _CONTROL = re.compile(r"[\x00-\x08\x0e-\x19\x1b-\x1f]")
 _NUMBER = re.compile(r"[+-]?([0-9]+\.?[0-9]*|\.[0-9]+)([eE][+-]?[0-9]+)?")
 
@@ -37,11 +38,11 @@ def find_encoding(sample: bytes, given: str = "") -> str:
     for encoding, high_bytes in (("utf-16-le", sample[1::2]), ("utf-16-be", sample[::2])):
         if high_bytes.count(0) > 0.8 * len(high_bytes) > 0:
             return encoding
-    try:
-        codecs.getincrementaldecoder("utf-8")().decode(sample)
-    except UnicodeDecodeError:
-        return "cp1250" if _CENTRAL_EUROPEAN.intersection(sample) else "cp1252"
-    return "utf-8"
+    text = codecs.getincrementaldecoder("utf-8")("replace").decode(sample)
+    strays = text.count("\ufffd")
+    if 2 * strays < len(text) - len(text.encode("ascii", "ignore")) or not strays:
+        return "utf-8"
+    return "cp1250" if _CENTRAL_EUROPEAN.intersection(sample) else "cp1252"
 
 
 def head_text(source: SourceFile) -> str | None:
@@ -67,6 +68,14 @@ def read_text(source: SourceFile, what: str, *, encoding: str = "", notes: list[
     return (
         re.sub(r"\r+\n|\r", "\n", raw.decode(found, errors="replace")).replace("\ufeff", "").rstrip("\x1a\0")
     )
+
+
+def read_names(source: SourceFile, what: str) -> str:
+    """`read_text` for a file whose every letter counts: a code page that is not Latin cannot be told."""
+    text = read_text(source, what)
+    if find_encoding(source.head).startswith("cp") and _NOT_LATIN.search(source.head):
+        raise InputError(f"{source.name} is neither Unicode nor in a Latin code page: save it as UTF-8.")
+    return text
 
 
 def note_code_page(found: str, given: str, notes: list[str]) -> None:

@@ -8,7 +8,16 @@ from dataclasses import dataclass, replace
 from bspm.devices.channels import voltage_unit
 from bspm.devices.matrix import split_heading
 from bspm.devices.text import to_number
-from bspm.devices.text_numbers import Dialect, find_decimal, find_delimiter, is_data, is_value, split, trimmed
+from bspm.devices.text_numbers import (
+    SHEET_ERROR,
+    Dialect,
+    find_decimal,
+    find_delimiter,
+    is_data,
+    is_value,
+    split,
+    trimmed,
+)
 from bspm.devices.time_axis import SECONDS_PER_UNIT
 from bspm.model.errors import InputError, MissingOptionError
 from bspm.model.settings.reading import ReadingSettings
@@ -89,7 +98,7 @@ def find_layout(name: str, lines: Sequence[Line], reading: ReadingSettings) -> T
 
 def is_comment(text: str) -> bool:
     text = text.lstrip('" ')
-    return text.startswith(("#", "%", "//")) and not text.lower().startswith("#n/a")
+    return text.startswith(("#", "%", "//")) and not SHEET_ERROR.match(text)
 
 
 def _is_unit(cell: str) -> bool:

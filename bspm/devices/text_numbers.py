@@ -6,11 +6,13 @@ import re
 from collections.abc import Sequence
 from dataclasses import dataclass
 
+from bspm.devices.channels import printable
 from bspm.devices.text import DELIMITERS
 from bspm.model.errors import InputError, MissingOptionError
 from bspm.model.settings.reading import ReadingSettings
 
-MISSING = frozenset({"", "nan", "na", "n/a", "#n/a", "null", "none", "-", "inf", "-inf", "+inf", "-nan"})
+_MISSING = frozenset({"", "nan", "na", "n/a", "#n/a", "null", "none", "-", "inf", "-inf", "+inf", "-nan"})
+SHEET_ERROR = re.compile(r"#(N/A|[A-ZÀ-Ž][A-ZÀ-Ž0_/]+[!?])")  # such as #DIV/0!, in any language
 _GROUP_SPACES = " \xa0\u202f\u2009'’"
 _ANY_NUMBER = re.compile(
     rf"[-+−]?(\d{{1,3}}([{_GROUP_SPACES}]\d{{3}})+[.,]?\d*|[.,]?\d[\d.,]*)([eE][-+−]?\d+)?"
@@ -36,7 +38,7 @@ class Dialect:
         cell = cell.replace("−", "-")
         if _STRICT[self.decimal].fullmatch(cell) and not re.match(rf"[-+]?0[^\d{self.decimal}eE]", cell):
             return float(re.sub(rf"[^-+\deE{self.decimal}]", "", cell).replace(",", "."))
-        if cell.lower() in MISSING:
+        if _is_missing(cell):
             return math.nan
         if clock := _CLOCK.fullmatch(cell):
             return 3600 * int(clock[1] or 0) + 60 * int(clock[2]) + float(clock[3].replace(",", "."))
@@ -64,7 +66,11 @@ def trimmed(cells: Sequence[str]) -> list[str]:
 
 
 def is_value(cell: str) -> bool:
-    return bool(_ANY_NUMBER.fullmatch(cell) or cell.lower() in MISSING or _CLOCK.fullmatch(cell))
+    return bool(_ANY_NUMBER.fullmatch(cell) or _is_missing(cell) or _CLOCK.fullmatch(cell))
+
+
+def _is_missing(cell: str) -> bool:
+    return cell.lower() in _MISSING or bool(SHEET_ERROR.fullmatch(cell))
 
 
 def is_clock(cell: str) -> bool:
@@ -90,7 +96,7 @@ def find_delimiter(name: str, lines: Sequence[str], reading: ReadingSettings) ->
         return "\t"
     hint = f" separated by {reading.delimiter}s" if given else ""
     raise InputError(
-        f"{name} is text, but no table of numbers{hint}: "
+        f"{name} is text, but no table of numbers{hint} (one line starts {printable(lines[0][:40])!r}): "
         "give a recording, such as a BDF, EDF or CSV file of samples."
     )
 

@@ -46,6 +46,12 @@ SAME = {
         "fs=0.5 kHz\n" + text_of(UV / 1000, header=[f"{label}_mV" for label in LABELS], form="{:.5e}"),
         "utf-8",
     ),
+    "a column of remarks": (TEXT.replace("\n", ',"at rest, awake"\n'), "utf-8"),
+    "times last": (
+        text_of(np.vstack([UV, np.arange(400) * 2]), header=[*(f"{x} (uV)" for x in LABELS), "Time (ms)"]),
+        "utf-8",
+    ),
+    "spaces and decimal commas": (CZECH.replace(" (", "(").replace(";", " "), "utf-8"),
     "thousands": (
         "fs=500\nunit: uV\n" + text_of(UV, delimiter="\t", header=LABELS, form="{:,.2f}"),
         "utf-8",
@@ -101,7 +107,22 @@ def test_an_empty_cell_is_missing_and_moves_nothing(saved):
     assert noted(recording, "1 cells are empty")
 
 
-def test_a_row_of_empty_cells_keeps_its_place_in_time(saved):
+@pytest.mark.parametrize("row", [0, 250])
+@pytest.mark.parametrize("cell", ["#DIV/0!", "#HODNOTA!", "#N/A"])
+def test_a_spreadsheet_error_is_missing_and_no_comment(saved, row, cell):
+    lines = text_of(UV).splitlines(keepends=True)
+    lines[row] = cell + lines[row][lines[row].index(",") :]
+    right = UV.copy()
+    right[0, row] = np.nan
+    assert np.array_equal(bspm.read(saved("".join(lines)), **GIVEN).read(), right, equal_nan=True)
+
+
+def test_rate_and_unit_are_asked_for_together(saved):
+    with pytest.raises(MissingOptionError, match=r"spans about 2700\).*--rate-hz and --unit"):
+        bspm.read(saved(text_of(UV)))
+
+
+def test_a_row_of_empty_cells_is_no_sample_and_is_noted(saved):
     lines = text_of(UV, header=LABELS).splitlines()
     lines[11] = ",,"
     recording = bspm.read(saved("\n".join([*lines, ",,", ",,"])), **GIVEN)
@@ -115,7 +136,7 @@ def test_a_row_of_empty_cells_keeps_its_place_in_time(saved):
         (with_line(300, "596.00,1.5,oops,2.5"), "line 300, column 3, holds 'oops'"),
         (with_line(300, "596.00,1.5,2.5"), "line 300, has 3 values"),
         (with_line(300, "596.00,1,5,2.5,3.5"), "line 300, has 5 values"),
-        (with_line(300, "5.00,1.5,2.5,3.5"), "do not rise evenly"),
+        (with_line(300, "5.00,1.5,2.5,3.5"), "sample 299 is missing or goes back"),
         ("Sampling rate: 1000\n" + TEXT, "states 1000 Hz, but its times give 500 Hz"),
         ("Dear colleague,\nhere is the file.\n", "no table of numbers"),
         ("label,x,y,z\nA1,1,2,3\nA2,4,5,6\n", "is a layout"),

@@ -38,6 +38,10 @@ SAME = {
     "spaces": (TEXT.replace(",", "  "), "utf-8"),
     "other headings": (with_header("Name, X [mm], Y [mm], Z [mm], Role").replace("V", "v"), "utf-8"),
     "centimetres": (with_header("label,x_cm,y_cm,z_cm,role", layout_text(POINTS / 10, roles=SITES)), "utf-8"),
+    "a row of units": (
+        with_header("label,x,y,z,role\n,cm,cm,cm,", layout_text(POINTS / 10, roles=SITES)),
+        "utf-8",
+    ),
     "metres, unsaid": (layout_text(POINTS / 1000, roles=SITES), "utf-8"),
     "stated axes": ("# axes: RAS\n" + layout_text(POINTS * [-1, -1, 1], roles=SITES), "utf-8"),
     "axes from the roles": (layout_text(POINTS[:, [1, 0, 2]] * [-1, 1, 1], roles=SITES), "utf-8"),
@@ -61,6 +65,7 @@ def test_a_layout_as_people_save_it(saved, form):
         ("E3,-165.0", 'E3,"-165,0"', "line 4, .* one decimal mark"),
         ("E3,-165.0", "E3,-165,0", "line 4"),
         ("E3,", ",", "line 4, has no label"),
+        ("E3,", "Total,", "line 4, is a Total row"),
         ("E3,", "E2,", "E2 more than once"),
         ("V2", "V1", "role V1 to E21 as well as E15"),
         ("V2", "V22", "line 22, 'V22'"),

@@ -71,3 +71,13 @@ def test_groups_as_people_save_them(saved, text, encoding):
 def test_a_fault_in_the_groups_is_named(saved, rows, cause):
     with pytest.raises(InputError, match=cause):
         read_groups(saved("subject,group\n" + rows))
+
+
+def test_a_stray_byte_spoils_no_other_letter(saved):
+    content = "subject,group,note\nŠťastný,healthy,".encode() + b"\xff\n"
+    assert read_groups(saved(content)) == {"Šťastný": "healthy"}
+
+
+def test_a_code_page_that_cannot_be_told_is_refused(saved):
+    with pytest.raises(InputError, match="save it as UTF-8"):
+        read_groups(saved("subject,group\nИванов,healthy\n", encoding="cp1251"))
