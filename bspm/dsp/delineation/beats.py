@@ -3,24 +3,80 @@
 import numpy as np
 from numpy.typing import ArrayLike
 
-from bspm.dsp.delineation.template import common_points
+from bspm.dsp.delineation.neighbours import typical_beats, windows
+from bspm.dsp.delineation.network import BEFORE
+from bspm.dsp.delineation.points import OFFSETS, Windows, find_points, room_between
+from bspm.dsp.delineation.views import components, views
+from bspm.dsp.quadratic_spline import RATE_HZ, bridged, smoothed
 from bspm.dsp.signals import as_leads
 from bspm.model.arrays import Floats
+from bspm.model.errors import InputError
 from bspm.model.points import POINTS
 from bspm.model.settings.waves import WaveSettings
+
+_WINDOWS_AT_ONCE = 64  # so that the network's layers stay in the cache
+_P, _T = slice(0, 3), slice(8, 11)  # of POINTS
 
 
 def delineate(
     uv: ArrayLike, rate_hz: float, beats: ArrayLike, *, settings: WaveSettings | None = None
 ) -> dict[str, Floats]:
-    """For each of the eleven points, its sample in each beat; NaN where it is absent."""
-    leads, beats = as_leads(uv, rate_hz), np.asarray(beats, int)
-    rr_ms = float(np.median(np.diff(beats))) * 1000 / rate_hz if len(beats) > 1 else None
-    points = np.empty((len(beats), len(POINTS)))
-    for row, beat in zip(points, beats, strict=True):
-        start = max(beat - round(0.4 * rate_hz), 0)
-        window = leads[:, start : beat + round(0.7 * rate_hz)]
-        row[:] = start + common_points(
-            window, rate_hz, fiducial=beat - start, rr_ms=rr_ms, settings=settings or WaveSettings()
+    """For each of the eleven points, its fractional sample in each beat; NaN where it is absent.
+
+    `uv` is one lead, or leads x samples for limits common to them. `beats` holds a sample inside each QRS.
+    The points do not depend on the signal's sign, so `r_peak` is the main deflection, up or down.
+    """
+    leads = as_leads(uv, rate_hz)
+    samples, given = np.unique(_checked(beats, leads.shape[1]), return_inverse=True)
+    points = np.empty((0, len(POINTS)))
+    if len(samples):
+        points = _in_samples(leads, float(rate_hz), samples, settings or WaveSettings())
+        _part_neighbours(points)
+    return {name: points[given, column] for column, name in enumerate(POINTS)}
+
+
+def _checked(beats: ArrayLike, n_samples: int) -> Floats:
+    samples = np.atleast_1d(beats)
+    if samples.ndim > 1 or samples.dtype.kind not in "fiu":
+        raise InputError("The beats must be a list of sample numbers, as detect_beats gives them.")
+    outside = samples[~((samples >= 0) & (samples < n_samples))]
+    if len(outside):
+        raise InputError(f"A beat is at sample {outside[0]}, but the signal has {n_samples} samples.")
+    return samples.astype(float)
+
+
+def _in_samples(leads: Floats, rate_hz: float, beats: Floats, settings: WaveSettings) -> Floats:
+    signal, step = smoothed(leads, rate_hz, RATE_HZ), rate_hz / RATE_HZ
+    known = np.pad(np.isfinite(signal[:, 1:] + signal[:, :-1]).any(axis=0), 1)
+    signal = components(bridged(signal))
+    seen, centres = views(signal), np.minimum(np.rint(beats / step).astype(int), signal.shape[1] - 2)
+    intervals = np.diff(centres, prepend=-np.inf, append=np.inf)
+    points, count = np.empty((len(beats), len(POINTS))), _WINDOWS_AT_ONCE // len(seen[0])
+    for first in range(0, len(beats), count):
+        chosen = np.arange(first, min(first + count, len(beats)))
+        around = Windows(
+            own=windows(signal, centres[chosen], OFFSETS),
+            typical=typical_beats(signal, centres, chosen, OFFSETS),
+            known=windows(known, centres[chosen] + 1, OFFSETS[:-1]),
+            room=room_between(intervals[chosen], intervals[chosen + 1]),
         )
-    return dict(zip(POINTS, points.T, strict=True))
+        points[chosen] = find_points(around, seen, settings)
+    return np.clip((points + centres[:, None] - BEFORE) * step, 0, leads.shape[1] - 1)
+
+
+def _part_neighbours(points: Floats) -> None:
+    """Where a T wave runs into the next beat, they meet halfway. A P wave before that T's peak is given up."""
+    earlier, later = points[:-1], points[1:]
+    later[later[:, 1] <= np.fmax.reduce(earlier[:, :-1], axis=1) + 1e-6, _P] = np.nan
+    qrs_start, qrs_end = np.fmin.reduce(later[:, 3:], axis=1), np.fmax.reduce(earlier[:, :8], axis=1)
+    earlier[earlier[:, 9] >= qrs_start, _T] = np.nan
+    low, high = np.fmax(earlier[:, 9], qrs_end), np.fmin(later[:, 1], qrs_start)
+    end, start = np.fmax(earlier[:, 10], qrs_end), np.fmin(later[:, 0], qrs_start)
+    meeting = np.clip((end + start) / 2, low, high)
+    overlap = end > start
+    earlier[:, 10] = np.where(
+        overlap, np.minimum(earlier[:, 10], np.where(start < qrs_start, meeting, start)), earlier[:, 10]
+    )
+    later[:, 0] = np.where(
+        overlap, np.maximum(later[:, 0], np.where(end > qrs_end, meeting, end)), later[:, 0]
+    )

@@ -1,54 +1,64 @@
-"""The wave points of one averaged beat."""
+"""The wave points of one averaged beat, in fractional samples. NaN is absent."""
 
 import numpy as np
 
-from bspm.dsp.quadratic_spline import RATE_HZ, bridged, smoothed, transform
-from bspm.model.arrays import Floats
+from bspm.dsp.delineation.neighbours import windows
+from bspm.dsp.delineation.network import BEFORE
+from bspm.dsp.delineation.points import OFFSETS, WAVES, Windows, find_points, room_between
+from bspm.dsp.delineation.views import ONE_VIEW, components, views
+from bspm.dsp.quadratic_spline import RATE_HZ, bridged, smoothed
+from bspm.model.arrays import Floats, Mask
 from bspm.model.points import POINTS
 from bspm.model.settings.waves import WaveSettings
 
-
-def _limits(speed: Floats, start: int, stop: int, shares: tuple[float, float], counts: float) -> list[int]:
-    """From the first and last steep samples between `start` and `stop`, outward until the speed has fallen."""
-    part = speed[start:stop]
-    steep = start + np.flatnonzero(part >= counts * part.max())
-    onset, offset, floor = steep[0], steep[-1], np.quantile(speed, 0.1)
-    while onset > start and speed[onset] > floor + shares[0] * part.max():
-        onset -= 1
-    while offset < stop - 1 and speed[offset] > floor + shares[1] * part.max():
-        offset += 1
-    return [onset, offset]
+_QRS_LIMITS = [POINTS.index("qrs_onset"), POINTS.index("qrs_offset")]
+_WAVE_LIMITS = [[POINTS.index(f"{wave}_{end}") for end in ("onset", "offset")] for wave in WAVES]
+_SLACK = np.array([[-4, 4], [-3, 3], [-15, 6]])  # samples by which a lead's wave may pass the common limits
+_LEADS_AT_ONCE = 32  # so that the network's layers stay in the cache
 
 
 def common_points(
     uv: Floats, rate_hz: float, *, fiducial: float, rr_ms: float | None, settings: WaveSettings
 ) -> Floats:
-    """The eleven points from all leads together, in fractional samples; NaN is absent."""
-    signal = bridged(smoothed(uv, rate_hz, RATE_HZ))
-    speed = np.linalg.norm(transform(signal, 4), axis=1)
-    at, n = round(fiducial * RATE_HZ / rate_hz), speed.shape[1]
-    shares = settings.qrs_onset_share or 0.03, settings.qrs_offset_share or 0.06
-    on, off = _limits(speed[1], max(at - 25, 0), min(at + 30, n), shares, 0.3)
-    size = np.linalg.norm(signal - signal[:, on : on + 1], axis=0)
-    found = {"qrs_onset": on, "r_peak": on + size[on : off + 1].argmax(), "qrs_offset": off}
-    rr = (rr_ms or 1000) / 4
-    for wave, scale, start, stop in [
-        ("p", 2, max(on - round(min(60, 0.3 * rr)), 0), on - 5),
-        ("t", 3, off + 10, min(on + round(min(150, 0.7 * rr)), n)),
-    ]:
-        if stop - start > 8:
-            shares = getattr(settings, f"{wave}_onset_share"), getattr(settings, f"{wave}_offset_share")
-            first, last = _limits(speed[scale], start, stop, (shares[0] or 0.2, shares[1] or 0.25), 0.6)
-            height = np.linalg.norm(signal[:, first : last + 1] - signal[:, last : last + 1], axis=0)
-            if height.max() > getattr(settings, f"{wave}_min_height") * size.max():
-                names = f"{wave}_onset", f"{wave}_peak", f"{wave}_offset"
-                found |= dict(zip(names, (first, first + height.argmax(), last), strict=True))
-    return np.array([found.get(name, np.nan) for name in POINTS]) * rate_hz / RATE_HZ
+    """The eleven points from all leads together. `fiducial` is any sample inside the QRS."""
+    signal, step = bridged(smoothed(uv, rate_hz, RATE_HZ)), rate_hz / RATE_HZ
+    interval = np.array([(rr_ms or np.inf) * RATE_HZ / 1000])
+    centre = round(fiducial / step)
+    # The second look is from the middle of the complex, so that it hardly matters where the fiducial lay.
+    for _ in range(2):
+        cut = components(windows(signal, np.array(centre), OFFSETS))
+        beat = cut[:, None]
+        known = _known(centre, uv.shape[1] / step)[None]
+        around = Windows(own=beat, typical=beat, known=known, room=room_between(interval, interval))
+        points = find_points(around, views(cut), settings)[0] + centre - BEFORE
+        if np.isnan(points[_QRS_LIMITS]).any():
+            break
+        centre = round(points[_QRS_LIMITS].mean())
+    points = np.clip(points * step, 0, uv.shape[1] - 1)
+    if np.isfinite(points[POINTS.index("r_peak")]):  # a complex that the beat's ends cut into reaches those
+        points[_QRS_LIMITS] = np.where(
+            np.isnan(points[_QRS_LIMITS]), [0, uv.shape[1] - 1], points[_QRS_LIMITS]
+        )
+    return points
 
 
 def lead_points(uv: Floats, rate_hz: float, *, common: Floats, settings: WaveSettings) -> Floats:
-    """Leads x the eleven points, each lead by itself."""
-    fiducial = (common[POINTS.index("qrs_onset")] + common[POINTS.index("qrs_offset")]) / 2
-    return np.array(
-        [common_points(lead[None], rate_hz, fiducial=fiducial, rr_ms=None, settings=settings) for lead in uv]
-    )
+    """Leads x the eleven points: each lead by itself, near the common waves and only where there is one."""
+    points, step = np.full((len(uv), len(POINTS)), np.nan), rate_hz / RATE_HZ
+    if np.isnan(common[_QRS_LIMITS]).any():
+        return points
+    centre = round(common[_QRS_LIMITS].mean() / step)
+    cut = windows(bridged(smoothed(uv, rate_hz, RATE_HZ)), np.array(centre), OFFSETS)
+    room = common[_WAVE_LIMITS] / step - centre + BEFORE + _SLACK
+    room = np.where(np.isnan(room) & ~np.isnan(room[:, ::-1]), [-np.inf, np.inf], room)
+    for first in range(0, len(uv), _LEADS_AT_ONCE):
+        beats = cut[None, first : first + _LEADS_AT_ONCE]
+        known = np.tile(_known(centre, uv.shape[1] / step), (beats.shape[1], 1))
+        around = Windows(own=beats, typical=beats, known=known, room=np.tile(room, (len(known), 1, 1)))
+        points[first : first + _LEADS_AT_ONCE] = find_points(around, ONE_VIEW, settings)
+    return np.clip((points + centre - BEFORE) * step, 0, uv.shape[1] - 1)
+
+
+def _known(centre: int, length: float) -> Mask:
+    times = centre + OFFSETS[:-1]
+    return (times >= 0) & (times < length)

@@ -1,21 +1,35 @@
-"""The beats of a signal."""
+"""The beats of a signal, by any of the five detectors."""
+
+from importlib import import_module
 
 import numpy as np
 from numpy.typing import ArrayLike
 
-from bspm.dsp.detection.peaks import local_maxima, running_median
-from bspm.dsp.quadratic_spline import bridged, smoothed, transform
 from bspm.dsp.signals import as_leads
 from bspm.model.arrays import Ints
 from bspm.model.settings.detection import DetectionSettings
 
+DETECTORS = {
+    "wavelet": "wavelet",
+    "pan-tompkins": "pan_tompkins",
+    "afonso": "afonso",
+    "derivative": "derivative",
+    "peaks": "plain_peaks",
+}
+"""Each one's module, whose `detect(uv, rate_hz, settings)` gives seconds. Only the default spares SciPy."""
+
+_SHORTEST_S = 0.1  # no whole complex fits in less
+
 
 def detect_beats(uv: ArrayLike, rate_hz: float, *, settings: DetectionSettings | None = None) -> Ints:
-    """The sample numbers of the QRS complexes in one lead, or in leads x samples."""
-    settings = settings or DetectionSettings()
-    slopes = transform(bridged(smoothed(as_leads(uv, rate_hz), rate_hz, 125)), 2)
-    energy = np.convolve((slopes**2).sum(axis=(0, 1)), np.hanning(15), "same")
-    level = running_median(np.maximum.reduceat(energy, np.arange(0, len(energy), 250)), 3)
-    peaks = local_maxima(energy, round(settings.refractory_ms / 8))
-    peaks = peaks[energy[peaks] > np.maximum(0.12 * level[peaks // 250], 12 * np.quantile(energy, 0.3))]
-    return np.rint(peaks * rate_hz / 125).astype(np.int64)
+    """The sample numbers of the QRS complexes in one lead, or in leads x samples.
+
+    They do not depend on the signal's sign, scale, offset or lead order. NaN stands for missing samples.
+    """
+    leads, settings = as_leads(uv, rate_hz), settings or DetectionSettings()
+    if leads.shape[1] < _SHORTEST_S * rate_hz:
+        return np.empty(0, np.int64)
+    detector = import_module(f"{__package__}.{DETECTORS[settings.detector]}")
+    times_s = detector.detect(leads, float(rate_hz), settings)
+    samples = np.unique(np.clip(np.rint(times_s * rate_hz).astype(np.int64), 0, leads.shape[1] - 1))
+    return samples[np.isfinite(leads[:, samples]).any(axis=0)]

@@ -3,7 +3,7 @@
 import numpy as np
 from numba import njit
 
-from bspm.model.arrays import Floats, Ints
+from bspm.model.arrays import Floats, Ints, Mask
 
 
 def local_maxima(values: Floats, reach: int) -> Ints:
@@ -30,9 +30,37 @@ def _local_maxima(values: Floats, reach: int, found: Ints) -> int:
     return count
 
 
-def running_median(values: Floats, reach: int) -> Floats:
-    """Along the last axis, over `reach` values each way. At the ends the window shifts inward."""
+def running_windows(values: Floats, width: int, hop: int = 1) -> Floats:
+    """A sorted window around every `hop` values of the last axis. At the ends the window shifts inward."""
     n = values.shape[-1]
-    width = min(2 * reach + 1, n)
-    windows = np.clip(np.arange(n) - reach, 0, n - width)[:, None] + np.arange(width)
-    return np.sort(values[..., windows], axis=-1)[..., width // 2]
+    width = min(width, n)
+    starts = np.clip(np.arange(0, n, hop) - (width - hop) // 2, 0, n - width)
+    windows = np.lib.stride_tricks.sliding_window_view(values, width, axis=-1)[..., starts, :]
+    windows.sort(axis=-1)
+    return windows
+
+
+def running_median(values: Floats, reach: int) -> Floats:
+    """Along the last axis, of the positive ones among `reach` values each way; zero where there is none."""
+    windows = running_windows(values, 2 * reach + 1)
+    middle = (windows.shape[-1] + (windows <= 0).sum(axis=-1, keepdims=True)) // 2
+    return np.take_along_axis(windows, np.minimum(middle, windows.shape[-1] - 1), axis=-1)[..., 0]
+
+
+def best_apart(times: Floats, gains: Floats, distance: float) -> Ints:
+    """The indices of the ascending `times`, at least `distance` apart, whose gains have the largest sum."""
+    useful = np.flatnonzero(gains > 0)
+    earlier = np.searchsorted(times[useful], times[useful] - distance, "right")
+    totals, taken = np.zeros(len(useful) + 1), np.zeros(len(useful), bool)
+    _take_best(earlier, gains[useful].astype(float), totals, taken)
+    return useful[taken]
+
+
+@njit(cache=True, nogil=True)
+def _take_best(earlier: Ints, gains: Floats, totals: Floats, taken: Mask) -> None:
+    for i in range(len(gains)):
+        totals[i + 1] = max(totals[i], totals[earlier[i]] + gains[i])
+    i = len(gains) - 1
+    while i >= 0:
+        taken[i] = totals[i + 1] > totals[i]
+        i = earlier[i] - 1 if taken[i] else i - 1

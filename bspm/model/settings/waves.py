@@ -14,8 +14,10 @@ def _share(limit: str) -> Any:
 
 @dataclass(frozen=True, kw_only=True)
 class WaveSettings(Section):
-    p_min_height: float = setting(0.01, "The least P wave, as a share of the QRS's height", low=0, high=1)
-    t_min_height: float = setting(0.01, "The least T wave, as a share of the QRS's height", low=0, high=1)
+    p_probability: float = setting(0.5, "The least probability that a P wave is there", low=0.001, high=0.999)
+    t_probability: float = setting(0.1, "The least probability that a T wave is there", low=0.001, high=0.999)
+    p_min_height: float = setting(0.005, "The least P wave, as a share of the QRS's height", low=0, high=1)
+    t_min_height: float = setting(0.005, "The least T wave, as a share of the QRS's height", low=0, high=1)
     p_onset_share: float | None = _share("P begins")
     p_offset_share: float | None = _share("P ends")
     qrs_onset_share: float | None = _share("the QRS begins")
