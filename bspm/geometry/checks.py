@@ -17,6 +17,8 @@ FEWEST_ELECTRODES, MOST_ELECTRODES = 4, 2048
 POOR_FIT_MM = 20.0  # RMS, off the fitted trunk
 
 _LARGEST_MM = 2000.0  # no chest's electrodes lie this far from their centre
+_FLAT = 1e-4  # the spread across a plane, against that along it
+_WIDEST_PATCH_MM = 320.0
 _STRAY_MM = 60.0  # off the fitted trunk
 _MISPLACED_ROLES_MM = 36.0  # RMS; more than a rib space
 _MOST_ON_BACK = 0.58  # layouts are even, or denser on the front
@@ -78,6 +80,16 @@ def check_size(name: str, points: Floats, unit: str) -> None:
             f"Read in {unit}, the electrodes of {name} reach {reach:.3g} mm from their centre, "
             "which is no chest: "
             "check the coordinates and their unit."
+        )
+
+
+def check_depth(name: str, points: Floats) -> None:
+    """A patch may be flat. Anything wider is a drawing of the unrolled chest, with a constant third column."""
+    spread = np.linalg.svd(points - points.mean(axis=0), compute_uv=False)
+    if spread[-1] < _FLAT * spread[0] and np.ptp(points, axis=0).max() > _WIDEST_PATCH_MM:
+        raise InputError(
+            f"The electrodes of {name} all lie in one plane, which no chest does: "
+            "give their places in three dimensions, or as a grid of columns and rows."
         )
 
 

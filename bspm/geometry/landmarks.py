@@ -24,3 +24,6 @@ SITES = {
 
 LIMB_SITES = (*LIMB_ROLES, "F")
 """These may be anywhere along their limb."""
+
+LOOSE_SITES = (*LIMB_SITES, "H")
+"""With the neck, round which the potential hardly changes: these fix no place on the chest."""

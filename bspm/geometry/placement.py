@@ -10,6 +10,7 @@ from bspm.geometry.checks import (
     FEWEST_ELECTRODES,
     MOST_ELECTRODES,
     POOR_FIT_MM,
+    check_depth,
     check_distinct,
     check_labels,
     check_on_mesh,
@@ -19,7 +20,7 @@ from bspm.geometry.checks import (
 )
 from bspm.geometry.fitting import fitted_torso, own_torso
 from bspm.geometry.frames import UNITS_MM, find_frame, guess_unit
-from bspm.geometry.landmarks import LIMB_SITES, SITES
+from bspm.geometry.landmarks import LIMB_SITES, LOOSE_SITES, SITES
 from bspm.geometry.nominal import grid_places, nominal_layout
 from bspm.geometry.surface import points_on
 from bspm.geometry.trunk import GIRTH_MM, trunk_distance, trunk_points, turn_between, unroll
@@ -57,6 +58,7 @@ def layout_from_points(
     check_choice("unit of length", unit, UNITS_MM)
     xyz *= UNITS_MM[unit]
     check_size(name, xyz[field], unit)
+    check_depth(name, xyz[field])
 
     rows = {role: labels.index(label) for role, label in roles.items()}
     marks = [role for role, row in rows.items() if placed[row]]
@@ -64,7 +66,7 @@ def layout_from_points(
         xyz[field],
         _drawn_in(xyz[[rows[role] for role in marks]], xyz[field], limb[[rows[role] for role in marks]]),
         trunk_points(np.reshape([SITES[role] for role in marks], (-1, 2))),
-        on_chest=np.array([role not in LIMB_SITES for role in marks], bool),
+        on_chest=np.array([role not in LOOSE_SITES for role in marks], bool),
         axes=axes,
         own_mesh=mesh is not None,
     )
@@ -80,7 +82,7 @@ def layout_from_points(
             unrolled[row] = SITES[role]
 
     notes += frame.notes
-    if len(marks) > 1 and set(marks) <= set(LIMB_SITES):
+    if len(marks) > 1 and set(marks) <= set(LOOSE_SITES):
         notes.append("The electrodes' height on the chest is an estimate: give V1 and V2 their roles.")
     notes += fit_notes(frame.fit, list(compress(labels, field)), standard[field], own_mesh=mesh is not None)
     if mesh is None:

@@ -7,7 +7,7 @@ import numpy as np
 from bspm.geometry.coverage import coverage_mm
 from bspm.geometry.interpolation import surface_operator
 from bspm.geometry.kernels import FEWEST_ELECTRODES
-from bspm.geometry.landmarks import LIMB_SITES, SITES
+from bspm.geometry.landmarks import LOOSE_SITES, SITES
 from bspm.model.arrays import Floats
 from bspm.model.errors import AnalysisError, check_choice, listing
 from bspm.model.layout import Kernel, Layout
@@ -15,7 +15,7 @@ from bspm.model.layout import Kernel, Layout
 __all__ = ["SITES", "site_operator"]
 
 # How far outside the covered skin a site may lie. The field is flat toward the limbs and the neck.
-_REACH_MM = dict.fromkeys(SITES, 15.0) | dict.fromkeys((*LIMB_SITES, "H"), 170.0)
+_REACH_MM = dict.fromkeys(SITES, 15.0) | dict.fromkeys(LOOSE_SITES, 170.0)
 _STAND_INS = {"F": "LL", "LL": "F"}
 
 

@@ -17,26 +17,27 @@ from bspm.model.map import Map
 
 def carried(map: Map, layout: Layout) -> Map:
     """The map and its scatter at the electrodes of `layout`; NaN on skin where it measured nothing."""
+    scatter = map.scatter
+    if scatter is not None and not np.isfinite(scatter[:, known_electrodes(map)]).all():
+        scatter = None
+    return replace(
+        map,
+        values=bounded(map, moved(map, map.values, layout)),
+        scatter=None if scatter is None else moved(map, scatter, layout),
+        layout=layout,
+        rebuilt=np.zeros(len(layout.labels), bool),
+        kernel={},
+        interpolation="auto",
+    )
+
+
+def moved(map: Map, values: Floats, layout: Layout) -> Floats:
+    """Any values ... x the map's electrodes, carried to the electrodes of `layout` as the map's own are."""
     known = known_electrodes(map)
     operator = surface_operator(
         map.layout, known, layout.unrolled, kernel=map.kernel, method=map.interpolation
     )
-    skin = _measured(map.layout, known.tobytes(), layout)
-
-    def moved(values: Floats) -> Floats:
-        return np.where(skin, values[..., known] @ operator.T, np.nan)
-
-    return replace(
-        map,
-        values=bounded(map, moved(map.values)),
-        scatter=moved(map.scatter)
-        if map.scatter is not None and np.isfinite(map.scatter[:, known]).all()
-        else None,
-        layout=layout,
-        rebuilt=np.zeros(len(skin), bool),
-        kernel={},
-        interpolation="auto",
-    )
+    return np.where(_measured(map.layout, known.tobytes(), layout), values[..., known] @ operator.T, np.nan)
 
 
 def on_standard(map: Map) -> Map:
