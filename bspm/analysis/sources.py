@@ -8,6 +8,7 @@ import numpy as np
 
 from bspm.devices.recordings import read
 from bspm.model.errors import AnalysisError, InputError
+from bspm.model.layout import Layout
 from bspm.model.recording import Recording
 from bspm.model.study import Source, Study
 
@@ -65,24 +66,24 @@ def relink(study: Study, path: Path | str) -> Study:
 
 def without_source_name(study: Study) -> Study:
     """The study with no file's name or path in it, since those often hold the patient's name."""
-    layout, reading = study.layout, study.settings.reading
-    names = [study.source.name, Path(reading.torso).name if reading.torso else ""]
-    if layout is not None and not layout.nominal:
-        names.append(layout.name)
+    reading, own = study.settings.reading, study.layout is not None and not study.layout.nominal
+    names = [study.source.name, Path(reading.torso).name, study.layout.name if study.layout and own else ""]
 
     def cleaned(notes: tuple[str, ...]) -> tuple[str, ...]:
         for name in filter(None, names):
             notes = tuple(note.replace(name, "the file") for note in notes)
         return notes
 
-    if layout is not None and not layout.nominal:
-        layout = replace(layout, name="own layout", notes=cleaned(layout.notes))
+    def unnamed(layout: Layout | None) -> Layout | None:
+        return replace(layout, name="own layout", notes=cleaned(layout.notes)) if layout and own else layout
+
     return replace(
         study,
         source=replace(study.source, name="", path=None),
-        layout=layout,
+        layout=unnamed(study.layout),
+        whole_layout=unnamed(study.whole_layout),
         notes=cleaned(study.notes),
-        settings=replace(study.settings, reading=replace(reading, torso=type(reading)().torso)),
+        settings=study.settings.changed(reading={"torso": ""}),
     )
 
 

@@ -1,6 +1,6 @@
 """The weighted mean of the aligned beats, kept as a few disjoint sets so that its scatter is known."""
 
-from collections.abc import Iterable
+from collections.abc import Iterable, Iterator
 from dataclasses import dataclass
 
 import numpy as np
@@ -15,7 +15,9 @@ from bspm.model.arrays import Floats
 SETS = 8
 """Runs of successive beats, so that noise which outlasts a beat still shows between them."""
 
-_PROBE_BEATS = 12
+_PROBE_PAIRS, _PROBE_VALUES = 8, 20_000_000
+_LEAST_UV = 0.1  # less noise than this counts as none
+_WRONG = 3.0  # times the usual departure
 _FEWEST_TO_WEIGH = 6
 _QRS_MS = 70.0  # on each side of the fiducial point; breathing changes this part, and that is no noise
 _BEATS_PER_TASK = 64
@@ -39,36 +41,40 @@ class Sum:
 
 
 class Scales:
-    """Weighs each lead of a beat by its noise, slow and fast, against that of a few typical beats."""
+    """Weighs each lead of a beat by its noise, as a multiple of the noise in a few pairs of typical beats.
+
+    Slow noise is measured between neighbouring beats. Measured against a first mean, it would pull the
+    result toward that mean's own error; the mean only serves to catch a lead that has gone wholly wrong.
+    """
 
     def __init__(self, typical: list[Floats], window: Window, rate_hz: float) -> None:
         from_qrs_ms = np.abs(np.arange(window.length) - window.before) * 1000 / rate_hz
-        self._quiet = (from_qrs_ms > _QRS_MS).astype(np.float32)
-        # Twice: the second mean is free of any artefact among the typical beats themselves.
+        self._quiet = (from_qrs_ms > _QRS_MS).astype(np.float32) / window.length
         self._usual = sum(typical[1:], typical[0]) / np.float32(len(typical))
-        self._norms = self._typical_unrest(typical)
+        self._calibrate(typical)
+        # Again, with a mean that is free of any artefact among the typical beats themselves.
         first = add_up(typical, self)
         self._usual = first.uv / first.weights[:, None]
-        self._norms = self._typical_unrest(typical)
+        self._calibrate(typical)
 
-    def weights(self, beat: Floats) -> Floats:
-        """Half for a typical beat, and never more than 1, so that no quiet beat rules the mean."""
-        return 1 / np.maximum((self._unrest(beat) / self._norms).sum(axis=0), 1)
+    def measure(self, beat: Floats, previous: Floats | None) -> Floats:
+        """Per lead: its departure from the usual beat, its step from the previous one, and its roughness."""
+        out = np.empty((3, len(beat)), np.float32)
+        loops.unrest(beat, self._usual, self._usual if previous is None else previous, self._quiet, out)
+        return out / self._norms
 
-    def _typical_unrest(self, typical: list[Floats]) -> Floats:
-        floor = np.float32(0.01) * self._quiet.sum() + np.float32(1e-9)  # 0.1 µV RMS
-        return np.median([self._unrest(beat) for beat in typical], axis=0) + floor
-
-    def _unrest(self, beat: Floats) -> Floats:
-        out = np.empty((2, len(beat)), np.float32)
-        loops.unrest(beat, self._usual, self._quiet, out)
-        return out
+    def _calibrate(self, typical: list[Floats]) -> None:
+        self._norms: Floats = np.ones((3, 1), np.float32)
+        pairs = zip(typical[::2], typical[1::2], strict=False)
+        self._norms = np.median([self.measure(*pair) for pair in pairs], axis=0) + np.float32(_LEAST_UV**2)
 
 
 def probe_beats(conditioner: Conditioner, places: Floats, window: Window) -> list[Floats]:
-    """A few beats from all over the recording."""
-    some = places[np.unique(np.linspace(0, len(places) - 1, _PROBE_BEATS).round().astype(int))]
-    return in_threads(lambda place: conditioner.window(place - window.before, window.length), some.tolist())
+    """A few pairs of successive beats from all over the recording."""
+    pairs = min(max(_PROBE_VALUES // (2 * len(conditioner.leads.rows) * window.length), 3), _PROBE_PAIRS)
+    if len(places) > 2 * pairs:
+        places = places[(np.linspace(0, len(places) - 2, pairs).astype(int)[:, None] + [0, 1]).ravel()]
+    return in_threads(lambda place: conditioner.window(place - window.before, window.length), places.tolist())
 
 
 def average(
@@ -98,14 +104,36 @@ def average(
 
 
 def add_up(beats: Iterable[Floats], scales: Scales | None) -> Sum:
+    """At least one beat, in their order in time."""
     total = None
-    for beat in beats:
-        weights = np.ones(len(beat), np.float32) if scales is None else scales.weights(beat)
+    for beat, weights in _weighed(beats, scales):
         total = total or Sum(np.zeros_like(beat), np.zeros_like(weights))
         loops.accumulate(beat, weights, total.uv)
         total.weights[:] += weights
     assert total is not None
     return total
+
+
+def _weighed(beats: Iterable[Floats], scales: Scales | None) -> Iterator[tuple[Floats, Floats]]:
+    """A beat waits for the next one, since its weight depends on the steps to both neighbours."""
+    if scales is None:
+        yield from ((beat, np.ones(len(beat), np.float32)) for beat in beats)
+        return
+    waiting, own, steps = None, np.empty(0), list[Floats]()
+    for beat in beats:
+        measures = scales.measure(beat, waiting)
+        if waiting is not None:
+            steps = [*steps[-1:], measures[1]]
+            yield waiting, _weights(own, steps)
+        waiting, own = beat, measures
+    if waiting is not None:
+        yield waiting, _weights(own, steps[-1:] or [own[0]])
+
+
+def _weights(measures: Floats, steps: list[Floats]) -> Floats:
+    """Half for a typical beat, and never more than 1, so that no quiet beat rules the mean."""
+    departure, _, roughness = measures
+    return 1 / np.maximum(np.maximum(np.mean(steps, axis=0) + roughness, departure / _WRONG), 1)
 
 
 def combined(sets: list[Sum], window: Window, rate_hz: float, mains_hz: float | None) -> Average:

@@ -46,8 +46,9 @@ def survey(recording: Recording, channels: Channels, stretches: Ints, settings: 
     bad_leads = _bad_leads(windows, thin, rate_hz, recording, channels, settings)
     good = ~channels.mask(bad_leads)
     if not good.any():
+        reasons = listing(sorted(set(bad_leads.values())))
         raise AnalysisError(
-            f"No beats can be found, since every lead is faulty ({listing(dict.fromkeys(bad_leads.values()))}): "
+            f"No heartbeats were found, since every lead is bad ({reasons}): "
             "check that this is an ECG recording."
         )
     mains_hz = _mains(thin[:, good][:, :: -(-good.sum() // _MAINS_LEADS)], rate_hz, settings)
@@ -127,7 +128,7 @@ def _bad_leads(
         add("noisy", faults.noisy(faults.noise_of_bends(bends)), rows)
     rows = np.flatnonzero(~channels.mask(found))
     if len(rows) >= faults.FEWEST_TO_COMPARE and len(windows) > 1:
-        add("moving", faults.moving(_less_common(thin[:, rows], channels.unipolar[rows]), rate_hz), rows)
+        add("moving", faults.moving(thin[:, rows], rate_hz), rows)
     return found
 
 

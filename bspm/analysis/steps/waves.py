@@ -29,11 +29,9 @@ def found_points_ms(
     )
 
 
-def delineate(template: Template, good: Mask, settings: Settings, *, found_ms: Floats | None = None) -> Waves:
-    """`found_ms` spares finding the common points again."""
+def delineate(template: Template, good: Mask, settings: Settings) -> Waves:
     rate_hz, corrections = template.rate_hz, settings.corrections
-    if found_ms is None:
-        found_ms = found_points_ms(template.uv[good], rate_hz, template.fiducial_ms, template.rr_ms, settings)
+    found_ms = found_points_ms(template.uv[good], rate_hz, template.fiducial_ms, template.rr_ms, settings)
     common = _moved(found_ms, corrections.limits_ms, template)
     own = lead_points(template.uv, rate_hz, common=common * rate_hz / 1000, settings=settings.waves) * (
         1000 / rate_hz
@@ -61,7 +59,7 @@ def _moved(found_ms: Floats, limits_ms: Mapping[str, float], template: Template)
             if side * (other_ms - ms) < 0:
                 if other in limits_ms or other == _OTHER_END.get(moved) or other.startswith("qrs"):
                     raise InputError(
-                        f"The limit {moved} at {ms:.0f} ms passes {other} at {other_ms:.0f}: keep their order."
+                        f"The limit {moved} at {ms:.0f} ms passes {other} at {other_ms:.0f}: keep the order."
                     )
                 points[other] = np.nan if other.endswith("peak") else ms
     for wave in ("p", "t"):

@@ -7,7 +7,9 @@ import numpy as np
 from bspm.model.arrays import Floats
 from bspm.model.points import POINTS
 
-_WIDTH_MS = 20.0  # with mains, one of its periods, in which it cancels
+_PERIOD_MS = 20.0  # a knot lasts whole periods of the mains, in which that cancels
+_LONGEST_MS, _TP_SHARE = 61.0, 0.25
+_USUAL_END_MS = 400.0  # of the T wave after the fiducial point, where none is found
 _BEFORE_P_MS, _BEFORE_QRS_MS = 10.0, 4.0  # from the knot's end to the wave's onset
 _USUAL_ONSET_MS, _USUAL_PR_MS = 60.0, 200.0  # before the fiducial point and the QRS, where none is found
 
@@ -38,16 +40,18 @@ def choose_knot(
     """Before the P wave, since the PR segment holds the atria's repolarisation, if the rate leaves room."""
     if asked == "none":
         return Knot("none", None)
-    found = (
-        {}
-        if points_ms is None
-        else {n: ms for n, ms in zip(POINTS, points_ms, strict=True) if np.isfinite(ms)}
-    )
-    width_ms = 1000 / mains_hz if mains_hz else _WIDTH_MS
+    points = {} if points_ms is None else dict(zip(POINTS, points_ms.tolist(), strict=True))
+    found = {point: ms for point, ms in points.items() if np.isfinite(ms)}
+    period_ms = 1000 / mains_hz if mains_hz else _PERIOD_MS
     qrs_ms = found.get("qrs_onset", fiducial_ms - _USUAL_ONSET_MS)
-    p_ms = found.get("p_onset", qrs_ms - _USUAL_PR_MS)
-    last_t_ms = found.get("t_offset", -np.inf) - rr_ms if rr_ms else 0.0
-    room = "p_onset" in found and p_ms - _BEFORE_P_MS - width_ms / 2 >= max(last_t_ms, 0)
-    kind = asked if asked != "auto" else "tp" if room else "pr"
-    end_ms = float(max(p_ms - _BEFORE_P_MS if kind == "tp" else qrs_ms - _BEFORE_QRS_MS, width_ms / 2))
-    return Knot(kind, (max(end_ms - width_ms, 0.0), end_ms))
+    tp_end_ms = found.get("p_onset", qrs_ms - _USUAL_PR_MS) - _BEFORE_P_MS
+    tp_start_ms = found.get("t_offset", fiducial_ms + _USUAL_END_MS) - rr_ms if rr_ms else -np.inf
+    has_tp = "p_onset" in found and tp_end_ms - max(tp_start_ms, 0) >= period_ms / 2
+    if asked == "pr" or (asked == "auto" and not has_tp):
+        kind, end_ms, periods = "pr", qrs_ms - _BEFORE_QRS_MS, 1.0
+    else:
+        # A longer knot has less noise, but it must keep clear of the U wave, and of a beat that comes early.
+        room_ms = min(_TP_SHARE * (tp_end_ms - tp_start_ms), tp_end_ms, _LONGEST_MS)
+        kind, end_ms, periods = "tp", tp_end_ms, max(room_ms // period_ms, 1)
+    end_ms = max(end_ms, period_ms / 2)
+    return Knot(kind, (max(end_ms - periods * period_ms, 0.0), end_ms))

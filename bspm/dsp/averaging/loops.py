@@ -49,16 +49,16 @@ def shift(
 
 
 @_compiled
-def unrest(beat: Floats, usual: Floats, quiet: Floats, out: Floats) -> None:
-    """For each lead, the weighted sums of squares of its departure from `usual` and of its own slope."""
+def unrest(beat: Floats, usual: Floats, previous: Floats, quiet: Floats, out: Floats) -> None:
+    """Per lead, weighted sums of squares: of the beat less `usual`, less `previous`, and of its slope."""
     for index in range(len(beat)):
-        lead, expected = beat[index], usual[index]
-        slow = fast = np.float32(0)
+        lead, expected, last = beat[index], usual[index], previous[index]
+        departure = step = roughness = np.float32(0)
         for t in range(len(lead) - 1):
-            departure, slope = lead[t] - expected[t], lead[t + 1] - lead[t]
-            slow += quiet[t] * departure * departure
-            fast += quiet[t] * slope * slope
-        out[0, index], out[1, index] = slow, fast
+            departure += quiet[t] * (lead[t] - expected[t]) ** 2
+            step += quiet[t] * (lead[t] - last[t]) ** 2
+            roughness += quiet[t] * (lead[t + 1] - lead[t]) ** 2
+        out[0, index], out[1, index], out[2, index] = departure, step, roughness
 
 
 @_compiled

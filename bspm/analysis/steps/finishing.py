@@ -1,0 +1,133 @@
+"""From the average of the good leads to a study."""
+
+from collections.abc import Iterator, Mapping
+from dataclasses import dataclass
+
+import numpy as np
+
+from bspm.analysis.sources import source_of
+from bspm.analysis.steps.averaging import Average, add_up, combined, probe_beats
+from bspm.analysis.steps.channels import Channels
+from bspm.analysis.steps.conditioning import Conditioner, GoodLeads
+from bspm.analysis.steps.reference import choose_reference, completion, stays_as_recorded
+from bspm.analysis.steps.sorting import Window, usual_rr_ms
+from bspm.analysis.steps.template import as_template
+from bspm.analysis.steps.waves import delineate, found_points_ms
+from bspm.analysis.steps.zero import Knot, choose_knot
+from bspm.geometry.kernels import choose_kernel
+from bspm.geometry.misfits import find_misfits
+from bspm.model.arrays import Floats, Ints
+from bspm.model.beats import Beats
+from bspm.model.layout import Kernel
+from bspm.model.recording import Recording
+from bspm.model.settings import Settings
+from bspm.model.study import Applied, Study
+
+MISFIT = "at odds with its neighbours"
+
+_MANY_BAD, _FEW_AVERAGED = 0.2, 1 / 3  # shares that earn a note
+
+
+@dataclass(frozen=True, eq=False, kw_only=True)
+class Groundwork:
+    """What is known before the beats are averaged."""
+
+    source: Recording
+    channels: Channels
+    bad_leads: Mapping[str, str]
+    mains_hz: float | None
+    beats: Beats
+    window: Window
+
+
+def finish(known: Groundwork, mean: Average, settings: Settings) -> Study:
+    source, channels, layout, asked = (
+        known.source,
+        known.channels,
+        known.channels.layout,
+        settings.conditioning,
+    )
+    averaged = ~channels.mask(known.bad_leads)
+    bad_leads, kernel = _judged_by_neighbours(known, mean, settings)
+    good = ~channels.mask(bad_leads)
+    reference, notes = choose_reference(asked.reference, channels, bad_leads, source.reference)
+    keeps = stays_as_recorded(asked.reference, channels, source.reference)
+    complete = completion(channels, good, None if keeps else reference, kernel, settings.maps.interpolation)
+    mean = Average(complete(mean.uv[good[averaged]]), complete(mean.scatter_uv[:, good[averaged]]))
+
+    rr_ms = known.beats.rr_ms[known.beats.averaged]
+    knot = _knot(known, mean.uv[complete.measured], settings)
+    template = as_template(mean, complete.labels, known.window, knot, source.rate_hz, rr_ms)
+    kept = layout.pick(label for label in layout.labels if label in complete.labels) if layout else None
+    return Study(
+        template=template,
+        beats=known.beats,
+        waves=delineate(template, complete.measured, settings),
+        layout=kept,
+        whole_layout=layout if layout and kept and kept.labels != layout.labels else None,
+        bad_leads={label: bad_leads[label] for label in channels.labels if label in bad_leads},
+        settings=settings,
+        source=source_of(source),
+        applied=Applied(
+            reference=reference, baseline=knot.kind, knot_ms=knot.span_ms, mains_hz=known.mains_hz
+        ),
+        kernel=kernel,
+        notes=(
+            *source.notes,
+            *(layout.notes if layout else ()),
+            *channels.notes,
+            *notes,
+            *_cautions(known, bad_leads),
+        ),
+        recording=source,
+    )
+
+
+def conditioner_for(
+    known: Groundwork, recording: Recording, stretches: Ints, settings: Settings
+) -> Conditioner:
+    """Its knot comes from the waves of a few beats, which are themselves zeroed at a guess."""
+    channels, window, rate_hz = known.channels, known.window, recording.rate_hz
+    good = ~channels.mask(known.bad_leads)
+    keeps = stays_as_recorded(settings.conditioning.reference, channels, recording.reference)
+    leads = GoodLeads(recording, channels.rows[good], channels.unipolar[good] & (not keeps), stretches)
+    fiducial_ms = window.before * 1000 / rate_hz
+    guessed = Conditioner(leads, known.beats, _knot(known, None, settings).from_beat(fiducial_ms, rate_hz))
+    if settings.conditioning.baseline == "none" or len(known.beats) == 1:
+        return guessed
+    few = add_up(probe_beats(guessed, known.beats.places[known.beats.averaged], window), None)
+    knot = _knot(known, combined([few], window, rate_hz, known.mains_hz).uv, settings)
+    return Conditioner(leads, known.beats, knot.from_beat(fiducial_ms, rate_hz))
+
+
+def _knot(known: Groundwork, uv: Floats | None, settings: Settings) -> Knot:
+    rate_hz, rr_ms = known.source.rate_hz, usual_rr_ms(known.beats.rr_ms[known.beats.averaged])
+    fiducial_ms, asked = known.window.before * 1000 / rate_hz, settings.conditioning.baseline
+    points_ms = (
+        None if uv is None else found_points_ms(uv.astype(float), rate_hz, fiducial_ms, rr_ms, settings)
+    )
+    return choose_knot(asked, points_ms, fiducial_ms=fiducial_ms, rr_ms=rr_ms, mains_hz=known.mains_hz)
+
+
+def _judged_by_neighbours(
+    known: Groundwork, mean: Average, settings: Settings
+) -> tuple[dict[str, str], Kernel]:
+    """The bad leads with the misfits among them, and the interpolation that suits the others."""
+    layout, bad_leads = known.channels.layout, dict(known.bad_leads)
+    if layout is None:
+        return bad_leads, {}
+    good = ~known.channels.mask(bad_leads)[: len(layout.labels)]
+    uv = np.zeros((len(good), known.window.length))
+    uv[good] = mean.uv[: good.sum()]
+    for row in find_misfits(layout, uv, good) if settings.conditioning.find_bad_leads else ():
+        if layout.labels[row] not in settings.corrections.good_leads:
+            bad_leads[layout.labels[row]], good[row] = MISFIT, False
+    return bad_leads, choose_kernel(layout, uv, good)
+
+
+def _cautions(known: Groundwork, bad_leads: Mapping[str, str]) -> Iterator[str]:
+    beats, n_leads = known.beats, len(known.channels.labels)
+    if len(bad_leads) > _MANY_BAD * n_leads:
+        yield f"{len(bad_leads)} of the {n_leads} leads are bad: look at the signals before using any map."
+    if beats.averaged.sum() < _FEW_AVERAGED * len(beats):
+        yield f"Only {beats.averaged.sum()} of the {len(beats)} beats were averaged."
