@@ -26,7 +26,8 @@ def read_annotations(
 ) -> tuple[dict[int, float], list[Annotation]]:
     """The start of each record that states one, and the annotations."""
     record_times: dict[int, float] = {}
-    annotations, damaged = [], 0
+    by_record: dict[int, list[Annotation]] = {}  # writers fill a record's channels before the next record
+    damaged = 0
     channels = [channel for channel in header.channels if channel.is_annotation]
     for channel in channels:
         for first, block in channel_bytes(source, header, channel):
@@ -40,10 +41,13 @@ def read_annotations(
                     if index == 0 and channel is channels[0] and not texts[0]:
                         record_times[record] = onset_s
                     duration_s = float(match[2] or 0)
-                    annotations += [Annotation(onset_s, duration_s, decode_field(t)) for t in texts if t]
+                    for text in filter(None, texts):
+                        by_record.setdefault(record, []).append(
+                            Annotation(onset_s, duration_s, decode_field(text))
+                        )
     if damaged and "+" in header.format:
         notes.append(f"{damaged} damaged annotations were left out.")
-    return record_times, annotations
+    return record_times, [item for record in sorted(by_record) for item in by_record[record]]
 
 
 def segments_of(

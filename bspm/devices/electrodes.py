@@ -68,7 +68,7 @@ def electrodes_of_surface(source: SourceFile) -> Electrodes:
         node: surface.labels[node] if surface.labels else str(channels[node]) for node in nodes.tolist()
     }
     notes = [_ECGSIM_AXES] if suffix == ".tri" else []
-    if len(nodes) < count or surface.channels is not None:
+    if len(nodes) < count or (surface.channels is not None and not surface.labels):
         notes.append(
             f"{len(nodes)} of the {count} points of {source.name} have a channel, and are electrodes."
         )

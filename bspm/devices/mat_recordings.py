@@ -8,7 +8,7 @@ import numpy as np
 
 from bspm.devices import biosemi_status
 from bspm.devices.channels import printable
-from bspm.devices.mat_files import Variables, beside, is_matrix, read_variables
+from bspm.devices.mat_files import Variables, beside, is_matrix, is_v73, read_variables
 from bspm.devices.matrix import FEWEST_SAMPLES, by_lead, from_matrix
 from bspm.devices.meshes import POINT_FIELDS
 from bspm.devices.own_marks import with_own_marks
@@ -58,7 +58,7 @@ def read_mat(source: SourceFile, reading: ReadingSettings) -> Recording:
         matrix,
         reading,
         notes,
-        format="MATLAB v7.3" if source.head.startswith(b"MATLAB 7.3") else "MATLAB",
+        format="MATLAB v7.3" if is_v73(source.head) else "MATLAB",
         labels=labels,
         units=unit,
         rate_hz=_number(beside(variables, name, *_RATE_FIELDS)),

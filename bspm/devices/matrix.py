@@ -190,8 +190,8 @@ def _leading_rows(
         axis = fit_time_axis(whole_row(matrix, row)) if stated or (start[1:] >= start[:-1]).all() else None
         if axis is None and stated:
             raise InputError(
-                f"The times in {name} do not rise evenly{_first_fault(whole_row(matrix, row))}: put them right, "
-                "or set `time_column` to none in [reading] if that column is a lead."
+                f"The times in {name} do not rise evenly{_first_fault(whole_row(matrix, row))}: "
+                "put them right, or set `time_column` to none in [reading] if that column is a lead."
             )
         if axis is None or (not stated and len(axis.starts) > 1 + matrix.shape[1] // 100):
             break

@@ -8,6 +8,7 @@ from bspm.model.recording import Event, Recording, Segment
 
 EXCLUDED_MARK = "Excluded: "
 _CONTINUED = "..."
+_TRIGGER = re.compile(r"Trigger (-?[0-9]{1,10})")
 _GAP = re.compile(r"Gap of (\d{1,12}(?:\.\d+)?) s before this")
 
 
@@ -48,7 +49,7 @@ def rejoined(events: Iterable[Event]) -> list[Event]:
 
 
 def with_own_marks(recording: Recording) -> Recording:
-    """The recording with the gaps, excluded spans and bad leads that its annotations spell out."""
+    """The recording with the gaps, excluded spans, bad leads and triggers that its annotations spell out."""
     segments, excluded, events = list(recording.segments), list(recording.excluded), []
     bad_leads, bad_marks = dict(recording.bad_leads), {bad_lead_mark(x, ""): x for x in recording.labels}
     for event in rejoined(recording.events):
@@ -60,6 +61,8 @@ def with_own_marks(recording: Recording) -> Recording:
             excluded.append(replace(event, text=event.text.removeprefix(EXCLUDED_MARK)))
         elif not event.sample and (mark := next(filter(event.text.startswith, bad_marks), None)):
             bad_leads[bad_marks[mark]] = event.text.removeprefix(mark)
+        elif trigger := _TRIGGER.fullmatch(event.text):
+            events.append(replace(event, code=int(trigger[1])))
         else:
             events.append(event)
     return replace(

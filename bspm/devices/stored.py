@@ -3,7 +3,8 @@
 import tempfile
 import threading
 import weakref
-from collections.abc import Callable
+from collections.abc import Callable, Iterator
+from contextlib import contextmanager
 from dataclasses import dataclass
 from typing import Any, Protocol
 
@@ -37,11 +38,40 @@ class Transposed:
         return self.matrix[window[1], window[0]].T
 
 
+class Scratch:
+    """A nameless temporary file that is written once, and then read like a `SourceFile`."""
+
+    def __init__(self) -> None:
+        self.size = 0
+        self._file = tempfile.SpooledTemporaryFile(_SPOOL_MEMORY_BYTES)  # noqa: SIM115  it lives as long as we do
+        self._lock = threading.Lock()
+        weakref.finalize(self, self._file.close)
+
+    def append(self, data: bytes) -> None:
+        try:
+            self.size += self._file.write(data)
+            self._file.flush()
+        except OSError as error:
+            raise InputError(
+                f"The samples do not fit in {tempfile.gettempdir()} ({error.strerror}): "
+                "free some space, or set TMPDIR to another folder."
+            ) from error
+
+    @contextmanager
+    def opened(self) -> Iterator[Any]:
+        with self._lock:
+            yield self._file
+
+    def fill(self, file: Any, offset: int, array: NDArray[Any]) -> None:
+        file.seek(offset)
+        file.readinto(array.reshape(-1).view(np.uint8).data)
+
+
 @dataclass(frozen=True)
 class BinaryMatrix:
     """Row after row, from `offset` in a file."""
 
-    source: SourceFile
+    source: SourceFile | Scratch
     offset: int
     dtype: np.dtype[Any]
     shape: tuple[int, int]
@@ -67,32 +97,18 @@ class Hdf5Matrix:
 
 
 class Spool:
-    """Rows parsed once from a format that cannot be read by window, kept in a nameless temporary file."""
+    """Rows parsed once from a format that cannot be read by window."""
 
     def __init__(self, n_columns: int) -> None:
         self.shape = (0, n_columns)
-        self._file = tempfile.SpooledTemporaryFile(_SPOOL_MEMORY_BYTES)  # noqa: SIM115  it lives as long as we do
-        self._lock = threading.Lock()
-        weakref.finalize(self, self._file.close)
+        self._scratch = Scratch()
 
     def append(self, rows: NDArray[Any]) -> None:
-        try:
-            self._file.write(np.asarray(rows, np.float64).tobytes())
-            self._file.flush()
-        except OSError as error:
-            raise InputError(
-                f"The samples do not fit in {tempfile.gettempdir()} ({error.strerror}): "
-                "free some space, or set TMPDIR to another folder."
-            ) from error
+        self._scratch.append(np.asarray(rows, np.float64).tobytes())
         self.shape = (self.shape[0] + len(rows), self.shape[1])
 
     def __getitem__(self, window: tuple[slice, slice]) -> NDArray[Any]:
-        with self._lock:
-            return _slice(self.shape, np.dtype(np.float64), window, self._fill)
-
-    def _fill(self, offset: int, array: NDArray[Any]) -> None:
-        self._file.seek(offset)
-        self._file.readinto(array.reshape(-1).view(np.uint8).data)
+        return BinaryMatrix(self._scratch, 0, np.dtype(np.float64), self.shape)[window]
 
 
 def check_inside(name: str, dataset: Any) -> None:

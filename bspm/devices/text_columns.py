@@ -31,7 +31,7 @@ class WordColumns:
 
 
 def find_word_columns(lines: Sequence[Line]) -> WordColumns | None:
-    """Those without any number in a table that is mostly numbers. A first column may hold the leads' names."""
+    """Those of words alone in a table of mostly numbers. A first column may hold the leads' names."""
     late = [text for _, text in lines[len(lines) // 2 :] if not is_comment(text)][-_SNIFFED_LINES:]
     for delimiter in DELIMITERS.values():
         if delimiter == " " or len(late) < 2 or not 0 < late[0].count(delimiter) < _WIDEST:

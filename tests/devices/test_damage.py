@@ -10,12 +10,13 @@ from scipy.io import savemat
 
 import bspm
 from bspm.devices.groups import read_groups
-from bspm.devices.meshes import read_mesh
+from bspm.devices.meshes import read_mesh, read_surface
 from bspm.devices.settings_file import read_settings
 from bspm.model.errors import InputError
 from tests.devices import samples
 
 UV = samples.signal(3, 200).round()
+STRUCT = {"labels": np.array(samples.LABELS, object), "unit": "uV", "badLeads": [2], "potvals": UV}
 POINTS, FACES = samples.barrel(8, 4)
 GIVEN = {"rate_hz": 500, "unit": "uV"}
 
@@ -44,7 +45,8 @@ RECORDINGS = {
     "a.refECG": (samples.ecgsim_bytes(UV), {}),
     "a.npy": (written(lambda file: np.save(file, UV)), GIVEN),
     "a.bin": (UV.T.astype("<f4").tobytes(), GIVEN | {"n_channels": 3}),
-    "a.mat": (written(lambda file: savemat(file, {"ts": {"potvals": UV, "badLeads": [2]}})), GIVEN),
+    "a.mat": (written(lambda file: savemat(file, {"ts": STRUCT})), GIVEN),
+    "packed.mat": (written(lambda file: savemat(file, {"ts": STRUCT}, do_compression=True)), GIVEN),
 }
 OTHERS = {
     "layout.csv": (samples.layout_text(POINTS, roles={7: "V1", 11: "V2"}), bspm.read_layout),
@@ -54,6 +56,7 @@ OTHERS = {
     ),
     "a.tri": (samples.tri_text(POINTS, FACES), read_mesh),
     "a.pts": (samples.text_of(POINTS.T, delimiter=" "), bspm.read_layout),
+    "a.elec": (samples.tri_text(POINTS, FACES).partition(f"\n{len(FACES)}\n")[0], read_surface),
     "a.toml": ('[reading]\nrate_hz = 500\nleads = ["1..9"]\nroles = { V1 = "3" }\n', read_settings),
     "groups.csv": ("subject,group\na,healthy\nb,infarct\n", read_groups),
 }
@@ -104,10 +107,12 @@ def test_a_cut_recording_gives_its_start_or_an_error(folder, name, place):
 def test_a_corrupt_recording_gives_samples_or_an_error(folder, name, changes):
     content = RECORDINGS[name][0]
     uv = opened(folder, name, corrupted(content, changes))
-    assert uv is None or (uv.size <= len(content) and not np.isinf(uv).any())
+    assert uv is None or (uv.size <= max(len(content), UV.size) and not np.isinf(uv).any())
 
 
-@pytest.mark.parametrize("name", ["a.bdf", "a.csv", "a.dat", "a.refECG", "a.npy", "a.bin"])
+@pytest.mark.parametrize(
+    "name", ["a.bdf", "a.csv", "a.dat", "a.refECG", "a.npy", "a.bin", "a.mat", "packed.mat"]
+)
 @given(place=places, new=junk)
 def test_damage_among_the_samples_shifts_no_others(folder, name, place, new):
     content = RECORDINGS[name][0]
@@ -135,6 +140,7 @@ def test_other_damaged_files_open_or_get_one_line(folder, name, changes, place):
     [
         ("a.refECG", b"\xff\xff\xff\x7f" * 2 + bytes(99)),
         ("a.npy", RECORDINGS["a.npy"][0].replace(b"(3, 200), }" + b" " * 9, b"(3, 200000000000), }")),
+        ("a.mat", RECORDINGS["a.mat"][0].replace(b"\3\0\0\0\xc8\0\0\0", b"\xff\xff\xff\x7f" * 2)),
         ("a.hea", b"a 1 360 999999999999\na.hea 16 200 16 0 0 0 0 II\n"),
     ],
 )

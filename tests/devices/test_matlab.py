@@ -1,23 +1,31 @@
+import tracemalloc
+
 import numpy as np
 import pytest
-from scipy.io import savemat
+from scipy.io import loadmat, savemat
 
 import bspm
+from bspm.devices.mat_files import is_matrix, read_variables
+from bspm.devices.source import SourceFile
 from bspm.model.errors import InputError, MissingOptionError
 from tests.devices.samples import LABELS, RATE_HZ, noted, save_v73, signal
 
 UV = signal()
 
 
-def save_v5(path, variables):
+def save_v5(path, variables, **options):
     nested = {}
     for name, value in variables.items():
         struct, _, field = name.rpartition(".")
         (nested.setdefault(struct, {}) if struct else nested)[field] = value
-    savemat(path, nested)
+    savemat(path, nested, **options)
 
 
-@pytest.fixture(params=[save_v5, save_v73])
+def save_compressed(path, variables):
+    save_v5(path, variables, do_compression=True)
+
+
+@pytest.fixture(params=[save_v5, save_compressed, save_v73])
 def read(request, tmp_path):
     def save_and_read(variables, **options):
         request.param(tmp_path / "file.mat", variables)
@@ -47,6 +55,52 @@ def test_each_arrangement(read, arrangement):
 def test_a_large_matrix_is_read_by_window(read):
     uv = signal(8, 20_000)
     assert np.array_equal(read({"y": uv.T, "fs": 250}).read(15_000, 15_100), uv[:, 15_000:15_100])
+
+
+def test_a_large_v5_matrix_stays_on_disk(tmp_path):
+    savemat(tmp_path / "file.mat", {"y": np.random.default_rng(0).normal(size=(200_000, 8)), "fs": 250})
+    tracemalloc.start()
+    recording = bspm.read(tmp_path / "file.mat")
+    peak_bytes = tracemalloc.get_traced_memory()[1]
+    tracemalloc.stop()
+    assert recording.n_samples == 200_000
+    assert peak_bytes < recording.path.stat().st_size / 5
+
+
+def test_cells_struct_arrays_and_what_is_no_matrix(tmp_path):
+    runs = np.array([(UV, "rest"), (2 * UV, "stress")], [("potvals", object), ("label", object)])
+    others = {
+        "names": np.array(["Čech", "", "b"], object),
+        "rows": ["ab", "cd"],
+        "z": 1j,
+        "cube": np.ones((2, 2, 2)),
+    }
+    savemat(tmp_path / "file.mat", {"runs": runs, **others})
+    variables = read_variables(SourceFile.at(tmp_path / "file.mat"))
+    assert {name: value for name, value in variables.items() if not is_matrix(value)} == {
+        "runs(1).label": "rest",
+        "runs(2).label": "stress",
+        "names": ["Čech", "", "b"],
+        "rows": ["ab", "cd"],
+    }
+    assert len(variables) == 6
+    assert np.array_equal(
+        bspm.read(tmp_path / "file.mat", variable="runs(2)", rate_hz=500, unit="uV").read(), 2 * UV
+    )
+
+
+@pytest.mark.parametrize(
+    ("name", "struct", "field", "unit", "scale"),
+    [
+        ("utah/cool1-atdr-run1.mat", "onerun", "potvals", "uV", 1),
+        ("bordeaux/sampleData.mat", "interpInputs", "bspBeat", "mV", 1000),
+    ],
+)
+def test_the_tanks_agree_with_scipy(data, name, struct, field, unit, scale):
+    right = loadmat(data / "torso" / name, simplify_cells=True)[struct][field]
+    assert np.array_equal(
+        bspm.read(data / "torso" / name, rate_hz=1000, unit=unit).read(), right.astype(float) * scale
+    )
 
 
 def test_channel_names(tmp_path):

@@ -80,4 +80,4 @@ def test_a_stray_byte_spoils_no_other_letter(saved):
 
 def test_a_code_page_that_cannot_be_told_is_refused(saved):
     with pytest.raises(InputError, match="save it as UTF-8"):
-        read_groups(saved("subject,group\nИванов,healthy\n", encoding="cp1251"))
+        read_groups(saved("subject,group\n" + "Жидкий" + ",healthy\n", encoding="cp1251"))

@@ -25,7 +25,7 @@ EVENTS = (
     Event(0, "first"),
     Event(3, LONG, 40),
     *(Event(10 + n, f"mark {n}") for n in range(300)),
-    Event(1233, "last"),
+    Event(1233, "Trigger 7", code=7),
 )
 EXPORT = Export(
     recording=replace(
@@ -79,6 +79,15 @@ def test_mne_reads_the_samples_and_every_annotation(tmp_path, suffix):
     np.testing.assert_allclose(raw.get_data()[:, :1234] * 1e6, UV, rtol=0, atol=STEP_UV[suffix])
     onsets = dict(zip(raw.annotations.description, raw.annotations.onset, strict=True))
     assert [onsets[f"mark {n}"] for n in range(300)] == pytest.approx((10 + np.arange(300)) / 500)
+
+
+def test_a_long_text_is_whole_however_its_pieces_are_spread_over_records(tmp_path):
+    recording = bspm.Recording.from_array(signal(2, 2000), rate_hz=500)
+    events = (Event(5, LONG), Event(5, LONG[::-1]))
+    assert (
+        bspm.read(written(tmp_path, ".bdf", Export(recording=replace(recording, events=events)))).events
+        == events
+    )
 
 
 @pytest.mark.parametrize(("rate_hz", "n_samples"), [(2048, 1500), (360, 30), (12.8, 130), (16384, 20_000)])
