@@ -22,7 +22,7 @@ from bspm.dsp.quadratic_spline import RATE_HZ, smoothed
 WIDTHS = (16, 24, 32, 40)  # channels at each level
 BATCH = {"ludb": 20, "qtdb": 10, "drawn": 2}
 DRAWN_TRAINS = 1000
-PEAK_STEP, WEIGHT_DECAY = 4e-3, 0.05
+PEAK_STEP, WEIGHT_DECAY = 0.015, 0.03
 BLUR = np.array([1.5, 1.5, 1.5, 1.0, 1.2, 3.0, 1.5, 2.0], np.float32)  # of each point's mark, in samples
 
 
@@ -82,10 +82,21 @@ def loss_and_gradient(log_odds: np.ndarray, points: np.ndarray) -> tuple[float, 
     return float(loss.sum() / marked.sum()), np.ascontiguousarray(gradient.transpose(0, 2, 1))
 
 
+def orthogonalised(matrix: np.ndarray) -> np.ndarray:
+    """The matrix with its singular values brought near to 1, by Newton-Schulz steps (the Muon optimiser's)."""
+    if len(matrix) < matrix.shape[1]:
+        return orthogonalised(matrix.T).T
+    matrix = matrix / (np.linalg.norm(matrix) + np.float32(1e-12))
+    for _ in range(4):
+        gram = matrix.T @ matrix
+        matrix = 3.4445 * matrix + matrix @ (2.0315 * gram @ gram - 4.775 * gram)
+    return matrix
+
+
 def train(sources, vary: Variations, steps: int, rng: np.random.Generator) -> dict[str, np.ndarray]:
-    """AdamW, with a short warm-up and a step that falls to zero."""
+    """Orthogonalised momentum, with a short warm-up and a step that falls to zero."""
     weights, gradients, losses = first_weights(rng), {}, []
-    means, squares = ({name: np.zeros_like(matrix) for name, matrix in weights.items()} for _ in range(2))
+    means = {name: np.zeros_like(matrix) for name, matrix in weights.items()}
     for step in range(1, steps + 1):
         *inputs, points = vary(draw_batch(sources, rng))
         output = network.forward(
@@ -93,16 +104,15 @@ def train(sources, vary: Variations, steps: int, rng: np.random.Generator) -> di
         )
         loss, gradient = loss_and_gradient(output.value, points)
         output.propagate(gradient)
-        size = PEAK_STEP * min(step / 200, 1, 1.3 * (1 - step / steps))
+        size = PEAK_STEP * min(step / 50, 1 - step / steps)
         norm = np.sqrt(sum(np.vdot(part, part) for part in gradients.values()))  # no batch may dominate
         for name, matrix in weights.items():
-            means[name] += 0.1 * (gradients[name] / norm - means[name])
-            squares[name] += 0.01 * ((gradients[name] / norm) ** 2 + 1e-16 - squares[name])
+            means[name] += 0.08 * (gradients[name] / norm - means[name])
             matrix[:-1] *= 1 - size * WEIGHT_DECAY
-            matrix -= size * means[name] / np.sqrt(squares[name])
+            matrix -= size * orthogonalised(means[name] + 0.08 * gradients[name] / norm)
         losses.append(loss)
-        if step % 1000 == 0:
-            print(f"step {step}: loss {np.mean(losses[-1000:]):.3f}", flush=True)
+        if step % 500 == 0:
+            print(f"step {step}: loss {np.mean(losses[-500:]):.3f}", flush=True)
     return weights
 
 

@@ -1,4 +1,4 @@
-"""Train the wavelet detector's three judges.
+"""Train the wavelet detector's two judges.
 
     python training/detector.py FOLDER [--hold-out K] [-o weights.npz]
 
@@ -17,13 +17,14 @@ from sklearn.neural_network import MLPClassifier
 from strips import Strip
 
 from bspm.devices.output import replacing
-from bspm.dsp.delineation.marks import BEAT_SYMBOLS
 from bspm.dsp.detection import wavelet
 from bspm.dsp.detection.candidates import MARGIN, RATE_HZ, Candidates, find_candidates
 from bspm.dsp.detection.context import SURE, context
+from bspm.dsp.marks import BEAT_SYMBOLS
 
 STRIPS = {"mitdb": 4000, "ludb": 3000, "drawn": 2400}
 HIDDEN = (48, 16)
+WEIGHT_DECAY = {"alone": 0.005, "context": 0.02}
 UNKNOWN = -1
 STRESS_TEST_RECORDS = ("mitdb/118",)  # never trained on, so that the noise stress test stays a fair one
 
@@ -66,22 +67,20 @@ def labels(found: Candidates, strip: Strip) -> np.ndarray:
     return result
 
 
-def fit(traits: np.ndarray, truth: np.ndarray, turn: int) -> dict[str, np.ndarray]:
+def fit(traits: np.ndarray, truth: np.ndarray, name: str) -> dict[str, np.ndarray]:
     traits, truth = traits[truth != UNKNOWN], truth[truth != UNKNOWN]
     mean, spread = traits.mean(axis=0), traits.std(axis=0)
-    model = MLPClassifier(
-        HIDDEN, alpha=0.02 if turn else 0.005, batch_size=512, random_state=0, warm_start=True
-    )
+    model = MLPClassifier(HIDDEN, alpha=WEIGHT_DECAY[name], batch_size=512, random_state=0, warm_start=True)
     for step, updates in [(4e-3, 6000), (1e-3, 4000), (2e-4, 2000)]:
         epochs = max(round(updates * 512 / len(truth)), 1)
         model.set_params(learning_rate_init=step, max_iter=epochs, n_iter_no_change=10**6)
         with warnings.catch_warnings(action="ignore", category=ConvergenceWarning):
             model.fit((traits - mean) / spread, truth)
-    print(f"round {turn}: {len(truth)} candidates, loss {model.loss_:.4f}", flush=True)
+    print(f"{name}: {len(truth)} candidates, loss {model.loss_:.4f}", flush=True)
     matrices = [np.vstack(layer) for layer in zip(model.coefs_, model.intercepts_, strict=True)]
     matrices[0][:-1] /= spread[:, None]
     matrices[0][-1] -= mean @ matrices[0][:-1]
-    return {f"round{turn}_layer{layer}": matrix.astype(np.float32) for layer, matrix in enumerate(matrices)}
+    return {f"{name}{layer}": matrix.astype(np.float32) for layer, matrix in enumerate(matrices)}
 
 
 def train(sources: dict[str, list], noise: np.ndarray) -> dict[str, np.ndarray]:
@@ -92,17 +91,15 @@ def train(sources: dict[str, list], noise: np.ndarray) -> dict[str, np.ndarray]:
             strip = strips.varied(strips.cut(*record, rng), noise, rng)
             examples.append(find_candidates(strip.uv, strip.rate_hz))
             truths.append(labels(examples[-1], strip))
-    weights = fit(np.concatenate([found.traits for found in examples]), np.concatenate(truths), 0)
-    odds = [wavelet.judge(found.traits, weights, 0) for found in examples]
-    for turn in range(1, wavelet.ROUNDS):
-        doubts = [
-            (i, doubtful) for i, own in enumerate(odds) if len(doubtful := np.flatnonzero(np.abs(own) < SURE))
-        ]
-        traits = [context(examples[i], odds[i], doubtful) for i, doubtful in doubts]
-        weights |= fit(np.concatenate(traits), np.concatenate([truths[i][rows] for i, rows in doubts]), turn)
-        for (i, doubtful), rows in zip(doubts, traits, strict=True):
-            odds[i][doubtful] = wavelet.judge(rows, weights, turn)
-    return weights
+    weights = fit(np.concatenate([found.traits for found in examples]), np.concatenate(truths), "alone")
+    traits, doubted = [], []
+    for found, truth in zip(examples, truths, strict=True):
+        odds = wavelet.judge(found.traits, weights, "alone")
+        doubtful = np.flatnonzero(np.abs(odds) < SURE)
+        if len(doubtful):
+            traits.append(context(found, odds, doubtful))
+            doubted.append(truth[doubtful])
+    return weights | fit(np.concatenate(traits), np.concatenate(doubted), "context")
 
 
 def main() -> None:

@@ -7,8 +7,8 @@ from typing import NamedTuple
 import numpy as np
 import wfdb
 
-from bspm.dsp.delineation.marks import marked_waves
 from bspm.dsp.delineation.neighbours import typical_beats, windows
+from bspm.dsp.marks import marked_waves
 from bspm.dsp.quadratic_spline import RATE_HZ, smoothed
 
 OFFSETS = np.arange(-240, 361)  # samples at 250 Hz: room for the window to be squeezed
@@ -48,11 +48,15 @@ def ludb(stem: Path, rng: np.random.Generator) -> Iterator[Examples]:
 
 
 def qtdb(stem: Path) -> Iterator[Examples]:
-    """Both leads, with the marks that they share."""
+    """Both leads, and their sum and difference, with the marks that they share."""
     record = wfdb.rdrecord(str(stem))
     beats, points = _marked_beats(stem, "q1c", record.fs)
-    for lead in np.nan_to_num(record.p_signal.T):
+    first, second = np.nan_to_num(record.p_signal.T)
+    for lead in (first, second):
         yield _cut(lead, record.fs, beats, points)
+    points[:, [1, 6]] = np.where(np.isinf(points[:, [1, 6]]), ABSENT, np.nan)  # the peaks move
+    for lead in (first + 0.6 * second, first - 0.6 * second):
+        yield Examples(*(part[::2] for part in _cut(lead, record.fs, beats, points)))
 
 
 def drawn(rng: np.random.Generator) -> Examples:
@@ -66,13 +70,13 @@ def drawn(rng: np.random.Generator) -> Examples:
     t_offset = rng.uniform(0.3, 0.42) * pace + max(half_qrs - 0.05, 0)
     t_rise, t_fall = (t_offset - half_qrs) * rng.uniform(0.25, 0.55), t_offset * rng.uniform(0.22, 0.35)
     t_peak = t_offset - t_fall
-    has_p, has_t = rng.random(2) > [0.2, 0.1]
+    has_p, has_q, has_s, has_t = rng.random(4) > [0.2, 0.2, 0.2, 0.12]
     signs = rng.choice([-1, 1], 2, p=[0.3, 0.7])
     waves = [
         (p_peak, half_p, half_p, has_p * signs[0] * rng.uniform(0.04, 0.25)),
-        (-0.6 * half_qrs, 0.4 * half_qrs, 0.4 * half_qrs, -rng.uniform(0.03, 0.25)),
+        (-0.6 * half_qrs, 0.4 * half_qrs, 0.4 * half_qrs, -rng.uniform(0.03, 0.25) * has_q),
         (0, 0.6 * half_qrs, 0.6 * half_qrs, 1),
-        (0.55 * half_qrs, 0.45 * half_qrs, 0.45 * half_qrs, -rng.uniform(0.05, 0.8)),
+        (0.55 * half_qrs, 0.45 * half_qrs, 0.45 * half_qrs, -rng.uniform(0.05, 0.8) * has_s),
         (t_peak, t_rise, t_fall, has_t * signs[1] * np.exp(rng.uniform(np.log(0.1), np.log(2)))),
     ]
     uv, bell = np.zeros_like(times), rng.random() < 0.6
@@ -83,7 +87,8 @@ def drawn(rng: np.random.Generator) -> Examples:
         uv += height * shape.sum(axis=0)
     p = [p_peak - half_p, p_peak, p_peak + half_p] if has_p else [ABSENT] * 3
     t = [max(t_peak - t_rise, half_qrs), t_peak, t_offset] if has_t else [ABSENT] * 3
-    points = beats[:, None] + [*p, -half_qrs, half_qrs, *t]
+    qrs = [-half_qrs * (1 if has_q else 0.65), half_qrs * (1 if has_s else 0.65)]
+    points = beats[:, None] + [*p, *qrs, *t]
     return Examples(*(part[6:8] for part in _cut(uv, RATE_HZ, beats * RATE_HZ, points * RATE_HZ)))
 
 

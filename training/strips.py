@@ -105,11 +105,15 @@ def varied(strip: Strip, recorded: np.ndarray, rng: np.random.Generator) -> Stri
                 -0.5 * ((np.arange(-5, 6) - rng.random()) / rate_hz / rng.uniform(0.001, 0.003)) ** 2
             )
             uv = uv + size * rng.normal(0, 1.5, size.shape) * np.convolve(pulses, pulse, "same")
-    empty = rng.random() < 0.05
+    empty = rng.random() < 0.09
     if empty:
         uv, beats = 0 * uv, beats[:0]
     if empty or rng.random() < 0.55:
         uv = uv + size * _noise(uv.shape, rate_hz, recorded, rng)
+    if empty and rng.random() < 0.15:  # a converter that only flickers in its last bit
+        uv = np.rint(rng.normal(0, rng.uniform(0.19, 0.4), uv.shape))
+    if rng.random() < 0.1:  # a drifting offset
+        uv = uv + size * rng.lognormal(0, 1.5) * rng.normal(size=size.shape) * times / rate_hz
     if len(uv) > 1 and rng.random() < 0.1:
         uv[0] = size[0] * _noise(uv.shape, rate_hz, recorded, rng)[0]
     if rng.random() < 0.08:
@@ -152,7 +156,7 @@ def _noise(
 ) -> np.ndarray:
     """One or two kinds, steady or in bursts, relative to a beat of unit height."""
     total, times = np.zeros(shape), np.arange(shape[1])
-    for kind in rng.choice(6, rng.integers(1, 3), p=[0.1, 0.23, 0.1, 0.1, 0.35, 0.12]):
+    for kind in rng.choice(7, rng.integers(1, 3), p=[0.08, 0.2, 0.08, 0.08, 0.3, 0.14, 0.12]):
         white = rng.normal(size=shape)
         if kind < 2:
             starts = rng.integers(recorded.shape[1] - shape[1], size=(shape[0], 1))
@@ -172,6 +176,11 @@ def _noise(
             low = butter(2, rng.uniform(4, 16), fs=rate_hz, output="sos")
             noise = sosfilt(low, lfilter([1], [1, -rng.uniform(0.9, 0.99)], jerks))
             noise *= 0.25 / (noise.std() + 1e-9)
+        elif kind == 5:  # from pink to a random walk, at times with a rhythm as in an EEG
+            hz = np.maximum(np.fft.rfftfreq(shape[1], 1 / rate_hz), 1)
+            rhythm = rng.choice([0, 4]) * np.exp(-(((hz - rng.uniform(6, 20)) / rng.uniform(0.7, 3)) ** 2))
+            noise = np.fft.irfft(np.fft.rfft(white) * (1 + rhythm) / hz ** rng.uniform(0.4, 1.4), shape[1])
+            noise *= 0.1 / noise.std()
         else:  # a loose contact: rare steps that decay
             steps = white * (rng.random(shape) < rng.uniform(0.1, 1) / rate_hz)
             low = butter(2, rng.uniform(10, 60), fs=rate_hz, output="sos")

@@ -48,23 +48,27 @@ class Variations:
         """Own and typical beats with their parts stretched; at times the own beat more than the typical."""
         fast = np.where(self._some(0.12), self._between(1.1, 1.7), 1)
         before, after = _step(-self._between(10, 25), -4), _step(self._between(12, 30), 4)
-        speed = self._factor(0.08) * (1 + (self._factor(0.1) - 1) * (1 - before - after))
+        whole = self._factor(0.08) * np.where(
+            self._some(0.03) & (fast == 1), self._between(1.3, 2), 1
+        )  # a dog
+        qrs = self._factor(0.1) * np.where(self._some(0.08), self._between(0.6, 0.9), 1)
+        speed = whole * (1 + (qrs - 1) * (1 - before - after))
         speed = speed * (
             1 + (fast * self._factor(0.15) - 1) * before + (fast * self._factor(0.12) - 1) * after
         )
         apart = self._some(0.3) * ((self._factor(0.1) - 1) * before + (self._factor(0.06) - 1) * after)
         source = np.cumsum([speed * (1 + apart), speed], axis=2)
-        source += self._between(-7, 7) * self._factor(0.4) - source[:, :, BEFORE, None]
+        source += self._between(-6, 6) * self._factor(0.55).clip(max=3) - source[:, :, BEFORE, None]
         at = np.clip(source - OFFSETS[0], 0, len(OFFSETS) - 1.001)
-        stored, whole = np.stack([batch.own, batch.typical]), at.astype(int)
-        left, right = (np.take_along_axis(stored, whole + step, axis=2) for step in (0, 1))
+        stored, index = np.stack([batch.own, batch.typical]), at.astype(int)
+        left, right = (np.take_along_axis(stored, index + step, axis=2) for step in (0, 1))
         # Sample i of a window lies half a sample before the time i.
         moved = [
             np.interp(row, times - 0.5, _TIMES - 0.5, -999, 999)
             for row, times in zip(batch.points, source[0], strict=True)
         ]
         points = np.where(np.isfinite(batch.points), moved, batch.points)
-        return (left + (at - whole) * (right - left)).astype(np.float32), points
+        return (left + (at - index) * (right - left)).astype(np.float32), points
 
     def _rescaled(self, beats: np.ndarray, points: np.ndarray) -> np.ndarray:
         """P and T made larger, smaller, inverted or removed, and the ST segment shifted. Updates `points`."""

@@ -5,16 +5,20 @@ from numpy.typing import ArrayLike
 
 from bspm.dsp.delineation.neighbours import typical_beats, windows
 from bspm.dsp.delineation.network import BEFORE
-from bspm.dsp.delineation.points import OFFSETS, Windows, find_points, room_between
+from bspm.dsp.delineation.points import OFFSETS, QRS_LIMITS, Windows, find_points, room_between
 from bspm.dsp.delineation.views import components, views
+from bspm.dsp.detection.peaks import running_median
 from bspm.dsp.quadratic_spline import RATE_HZ, bridged, smoothed
 from bspm.dsp.signals import as_leads
-from bspm.model.arrays import Floats
+from bspm.model.arrays import Floats, Ints
 from bspm.model.errors import InputError
 from bspm.model.points import POINTS
 from bspm.model.settings.waves import WaveSettings
 
 _WINDOWS_AT_ONCE = 64  # so that the network's layers stay in the cache
+_OFF_CENTRE = 5  # samples at 250 Hz
+_FEWEST_INTERVALS, _RHYTHM_REACH = 5, 12
+_UNREST, _P_LOG_ODDS = (0.04, 0.14), (1.5, -1.5)  # the median change of the interval, and what it says
 _P, _T = slice(0, 3), slice(8, 11)  # of POINTS
 
 
@@ -50,18 +54,38 @@ def _in_samples(leads: Floats, rate_hz: float, beats: Floats, settings: WaveSett
     known = np.pad(np.isfinite(signal[:, 1:] + signal[:, :-1]).any(axis=0), 1)
     signal = components(bridged(signal))
     seen, centres = views(signal), np.minimum(np.rint(beats / step).astype(int), signal.shape[1] - 2)
-    intervals = np.diff(centres, prepend=-np.inf, append=np.inf)
-    points, count = np.empty((len(beats), len(POINTS))), _WINDOWS_AT_ONCE // len(seen[0])
-    for first in range(0, len(beats), count):
-        chosen = np.arange(first, min(first + count, len(beats)))
-        around = Windows(
-            own=windows(signal, centres[chosen], OFFSETS),
-            typical=typical_beats(signal, centres, chosen, OFFSETS),
-            known=windows(known, centres[chosen] + 1, OFFSETS[:-1]),
-            room=room_between(intervals[chosen], intervals[chosen + 1]),
-        )
-        points[chosen] = find_points(around, seen, settings)
-    return np.clip((points + centres[:, None] - BEFORE) * step, 0, leads.shape[1] - 1)
+    points, p_prior = np.empty((len(beats), len(POINTS))), _p_prior(beats)
+
+    def look_at(indices: Ints) -> None:
+        intervals, count = np.diff(centres, prepend=-np.inf, append=np.inf), _WINDOWS_AT_ONCE // len(seen[0])
+        for first in range(0, len(indices), count):
+            chosen = indices[first : first + count]
+            around = Windows(
+                own=windows(signal, centres[chosen], OFFSETS),
+                typical=typical_beats(signal, centres, chosen, OFFSETS),
+                known=windows(known, centres[chosen] + 1, OFFSETS[:-1]),
+                room=room_between(intervals[chosen], intervals[chosen + 1]),
+                p_prior=p_prior[chosen],
+            )
+            points[chosen] = find_points(around, seen, settings) + centres[chosen, None] - BEFORE
+
+    look_at(np.arange(len(beats)))
+    # A beat that was marked near one end of a wide complex gets a second look, from its middle.
+    middles = points[:, QRS_LIMITS].mean(axis=1)
+    off_centre = np.flatnonzero(np.abs(middles - centres) > _OFF_CENTRE)
+    centres[off_centre] = np.rint(middles[off_centre])
+    look_at(off_centre)
+    return np.clip(points * step, 0, leads.shape[1] - 1)
+
+
+def _p_prior(beats: Floats) -> Floats:
+    """Log odds. A steady rhythm, or one that repeats as bigeminy does, has P waves; fibrillation has none."""
+    intervals = np.diff(beats)
+    if len(intervals) < _FEWEST_INTERVALS:
+        return np.zeros(len(beats))
+    changes = [np.abs(np.log(intervals / np.roll(intervals, lag))) + 1e-3 for lag in (1, 2)]
+    unrest = running_median(np.array(changes), _RHYTHM_REACH).min(axis=0)
+    return np.interp(np.log(np.append(unrest[0], unrest)), np.log(_UNREST), _P_LOG_ODDS)
 
 
 def _part_neighbours(points: Floats) -> None:

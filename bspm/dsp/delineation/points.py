@@ -15,6 +15,7 @@ from bspm.model.points import POINTS
 from bspm.model.settings.waves import WaveSettings
 
 WAVES = ("p", "qrs", "t")
+QRS_LIMITS = [POINTS.index("qrs_onset"), POINTS.index("qrs_offset")]
 OFFSETS = np.arange(network.LENGTH + 1) - network.BEFORE  # of a window's samples from its beat
 
 _WAVE_OF = np.array([WAVES.index(point.split("_")[0]) for point in network.LEARNED])
@@ -40,6 +41,7 @@ class Windows:
     typical: Floats  # the same for the mean of each beat's like; `own` itself for an averaged beat
     known: Mask  # beats x times: where there is a signal
     room: Floats  # beats x WAVES x 2: the first and last time that each wave may take
+    p_prior: Floats | float = 0.0  # for each beat, what its rhythm adds to the log odds of a P wave
 
 
 def room_between(before: Floats, after: Floats) -> Floats:
@@ -85,9 +87,12 @@ def _present(support: Floats, windows: Windows, settings: WaveSettings) -> Mask:
     """Beats x LEARNED. A complex is where the caller says, unless the signal is flat or missing there."""
     has_qrs = np.ptp(windows.own[:, :, network.QRS], axis=2).any(axis=0) & windows.known[:, network.BEFORE]
     present = np.repeat(has_qrs[:, None], len(_WAVE_OF), axis=1)
-    for wave, least in [("p", settings.p_probability), ("t", settings.t_probability)]:
+    for wave, prior, least in [
+        ("p", windows.p_prior, settings.p_probability),
+        ("t", 0, settings.t_probability),
+    ]:
         own = WAVES.index(wave) == _WAVE_OF
-        present[:, own] &= np.median(support[:, own], axis=1, keepdims=True) > np.log(least / (1 - least))
+        present[:, own] &= (np.median(support[:, own], axis=1) + prior > np.log(least / (1 - least)))[:, None]
     # The signal's end can cut one limit off a wave that is there.
     is_cut = ~windows.known.all(axis=1, keepdims=True) & (support < -1)
     return present & ~is_cut

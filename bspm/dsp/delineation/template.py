@@ -4,14 +4,13 @@ import numpy as np
 
 from bspm.dsp.delineation.neighbours import windows
 from bspm.dsp.delineation.network import BEFORE
-from bspm.dsp.delineation.points import OFFSETS, WAVES, Windows, find_points, room_between
+from bspm.dsp.delineation.points import OFFSETS, QRS_LIMITS, WAVES, Windows, find_points, room_between
 from bspm.dsp.delineation.views import ONE_VIEW, components, views
 from bspm.dsp.quadratic_spline import RATE_HZ, bridged, smoothed
 from bspm.model.arrays import Floats, Mask
 from bspm.model.points import POINTS
 from bspm.model.settings.waves import WaveSettings
 
-_QRS_LIMITS = [POINTS.index("qrs_onset"), POINTS.index("qrs_offset")]
 _WAVE_LIMITS = [[POINTS.index(f"{wave}_{end}") for end in ("onset", "offset")] for wave in WAVES]
 _SLACK = np.array([[-4, 4], [-3, 3], [-15, 6]])  # samples by which a lead's wave may pass the common limits
 _LEADS_AT_ONCE = 32  # so that the network's layers stay in the cache
@@ -31,23 +30,21 @@ def common_points(
         known = _known(centre, uv.shape[1] / step)[None]
         around = Windows(own=beat, typical=beat, known=known, room=room_between(interval, interval))
         points = find_points(around, views(cut), settings)[0] + centre - BEFORE
-        if np.isnan(points[_QRS_LIMITS]).any():
+        if np.isnan(points[QRS_LIMITS]).any():
             break
-        centre = round(points[_QRS_LIMITS].mean())
+        centre = round(points[QRS_LIMITS].mean())
     points = np.clip(points * step, 0, uv.shape[1] - 1)
     if np.isfinite(points[POINTS.index("r_peak")]):  # a complex that the beat's ends cut into reaches those
-        points[_QRS_LIMITS] = np.where(
-            np.isnan(points[_QRS_LIMITS]), [0, uv.shape[1] - 1], points[_QRS_LIMITS]
-        )
+        points[QRS_LIMITS] = np.where(np.isnan(points[QRS_LIMITS]), [0, uv.shape[1] - 1], points[QRS_LIMITS])
     return points
 
 
 def lead_points(uv: Floats, rate_hz: float, *, common: Floats, settings: WaveSettings) -> Floats:
     """Leads x the eleven points: each lead by itself, near the common waves and only where there is one."""
     points, step = np.full((len(uv), len(POINTS)), np.nan), rate_hz / RATE_HZ
-    if np.isnan(common[_QRS_LIMITS]).any():
+    if np.isnan(common[QRS_LIMITS]).any():
         return points
-    centre = round(common[_QRS_LIMITS].mean() / step)
+    centre = round(common[QRS_LIMITS].mean() / step)
     cut = windows(bridged(smoothed(uv, rate_hz, RATE_HZ)), np.array(centre), OFFSETS)
     room = common[_WAVE_LIMITS] / step - centre + BEFORE + _SLACK
     room = np.where(np.isnan(room) & ~np.isnan(room[:, ::-1]), [-np.inf, np.inf], room)

@@ -7,7 +7,7 @@ from bspm.dsp.detection.candidates import RATE_HZ, Candidates
 from bspm.dsp.detection.peaks import best_apart, running_windows
 from bspm.model.arrays import Floats, Ints
 
-SURE = 5.5  # log odds beyond which a candidate is not looked at again
+SURE = 6.0  # log odds beyond which a candidate is not looked at again
 _APART = 0.2 * RATE_HZ
 _AROUND = np.array([*range(-8, 8), -10, 9, -13, 12, -17, 16, -24, 23])  # the beats compared, by their place
 _WIDTH, _LAGS = 32, 3  # in samples: 256 ms, shifted by up to 24 ms
@@ -78,7 +78,7 @@ def _shape(found: Candidates, odds: Floats, beats: Ints, doubtful: Ints) -> list
     others = beats[places % len(beats)]
     valid = (places >= 0) & (places < len(beats)) & (np.abs(found.samples[others] - at[:, None]) > _APART)
     sums = np.zeros((3, 3, *others.shape), np.float32)
-    _compare(found.bands, found.weights[doubtful], at, found.samples[others], sums)
+    _compare(found.bands, found.weights[doubtful], at, found.samples[others], _WIDTH, sums)
     products, own, other = sums + np.float32(1e-20)
     votes = (valid * (1 + odds[others]) / (1 + SURE)).astype(np.float32)
     shares = votes / (votes.sum(axis=1, keepdims=True) + 1e-6)
@@ -96,17 +96,20 @@ def _shape(found: Candidates, odds: Floats, beats: Ints, doubtful: Ints) -> list
 
 
 @njit(cache=True, nogil=True, fastmath=True)
-def _compare(bands: Floats, weights: Floats, at: Ints, others: Ints, sums: Floats) -> None:
-    """Per band, the product and the two energies of each pair, at the lag where their slopes agree best."""
+def _compare(bands: Floats, weights: Floats, at: Ints, others: Ints, width: int, sums: Floats) -> None:
+    """Per band, the product and the two energies of each pair, at the lag where their slopes agree best.
+
+    `width` is an argument because a loop of constant length would be unrolled, not vectorised.
+    """
     for i in range(len(at)):
-        first = at[i] - _WIDTH // 2
+        first = at[i] - width // 2
         for j in range(others.shape[1]):
             best, second = np.float32(0), 0
-            for start in range(others[i, j] - _WIDTH // 2 - _LAGS, others[i, j] - _WIDTH // 2 + _LAGS + 1):
+            for start in range(others[i, j] - width // 2 - _LAGS, others[i, j] - width // 2 + _LAGS + 1):
                 agreement = np.float32(0)
                 for lead in range(bands.shape[1]):
                     product = np.float32(0)
-                    for k in range(_WIDTH):
+                    for k in range(width):
                         product += bands[1, lead, np.uint64(first + k)] * bands[1, lead, np.uint64(start + k)]
                     agreement += weights[i, lead] * product
                 if second == 0 or agreement > best:
@@ -114,7 +117,7 @@ def _compare(bands: Floats, weights: Floats, at: Ints, others: Ints, sums: Float
             for band in range(3):
                 for lead in range(bands.shape[1]):
                     product = own = other = np.float32(0)
-                    for k in range(_WIDTH):
+                    for k in range(width):
                         a, b = (
                             bands[band, lead, np.uint64(first + k)],
                             bands[band, lead, np.uint64(second + k)],

@@ -15,17 +15,16 @@ from bspm.model.arrays import Floats, Ints
 from bspm.model.settings.detection import DetectionSettings
 
 WEIGHTS_FILE = Path(__file__).with_name("weights.npz")
-ROUNDS, LAYERS = 3, 3
+_LAYERS = 3
 _PEAK = np.arange(-7, 8)  # samples around a candidate in which its peak lies
 
 
 def detect(uv: Floats, rate_hz: float, settings: DetectionSettings) -> Floats:
     found, weights = find_candidates(uv, rate_hz), stored_weights()
-    odds = judge(found.traits, weights, 0)
-    for turn in range(1, ROUNDS):
-        doubtful = np.flatnonzero(np.abs(odds) < SURE)
-        if len(doubtful):
-            odds[doubtful] = judge(context(found, odds, doubtful), weights, turn)
+    odds = judge(found.traits, weights, "alone")
+    doubtful = np.flatnonzero(np.abs(odds) < SURE)
+    if len(doubtful):
+        odds[doubtful] = judge(context(found, odds, doubtful), weights, "context")
     least = np.log(settings.wavelet_probability / (1 - settings.wavelet_probability))
     likely = np.flatnonzero(odds > least)
     times_s = (_peaks(found, likely) - MARGIN) / RATE_HZ
@@ -35,10 +34,10 @@ def detect(uv: Floats, rate_hz: float, settings: DetectionSettings) -> Floats:
     ]
 
 
-def judge(traits: Floats, weights: dict[str, Floats], turn: int) -> Floats:
+def judge(traits: Floats, weights: dict[str, Floats], name: str) -> Floats:
     """The log odds that each row is a beat. The last row of a layer's matrix is its bias."""
-    for layer in range(LAYERS):
-        matrix = weights[f"round{turn}_layer{layer}"]
+    for layer in range(_LAYERS):
+        matrix = weights[f"{name}{layer}"]
         traits = (np.maximum(traits, 0, out=traits) if layer else traits) @ matrix[:-1]
         traits += matrix[-1]
     return traits[:, 0]
