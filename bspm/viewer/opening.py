@@ -72,7 +72,9 @@ class Opener:
         def preview(recording: Recording) -> None:
             if recording.path is None:
                 raise InputError(f"{study.subject} was not read from a file, so it cannot be read again.")
-            self._inspect(Request(recording.path, "", study.settings, study.layout), preview=True)
+            self._inspect(
+                Request(recording.path, "", study.settings, study.whole_layout or study.layout), preview=True
+            )
 
         self._session.jobs.start("Opening the recording", lambda _: recording_of(study), preview)
 

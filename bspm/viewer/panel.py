@@ -130,7 +130,7 @@ class Panel(QFrame):
         """Quiet text after the title."""
         if text != self.detail.text():
             self.detail.setText(text)
-            self.detail.setToolTip(tip(text))
+            self.detail.setToolTip(tip(f"{text}\n\n{self.hint}".strip()))
 
     def add_export(self, text: str, formats: Mapping[str, str], write: Callable[[Path], object]) -> None:
         """An entry of the export menu, which asks for a file name and calls `write`."""
@@ -172,7 +172,7 @@ class Panel(QFrame):
         self.title_bar = QFrame(self)
         self.title_bar.setObjectName("panelTitle")
         self.heading = label(self.title, role="title")
-        self.heading.setToolTip(tip(self.hint))
+        self.title_bar.setToolTip(tip(self.hint))
         self.detail = ElidedLabel(role="muted")
         self.export_menu = QMenu(self)
         self.export_button = icon_button("export", "Export", lambda: None)

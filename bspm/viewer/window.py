@@ -50,6 +50,7 @@ class MainWindow(QMainWindow):
         session.warned.subscribe(self.banner.show_message)
         session.workspace_wanted.subscribe(self.show_workspace)
         session.layout_wanted.subscribe(lambda _: self.opener.open_again())
+        session.open_wanted.subscribe(lambda _: self.opener.ask())
         session.changed.subscribe(self._follow)
         self.show_workspace(workspace)
         self._follow(Change.STUDIES)

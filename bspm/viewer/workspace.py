@@ -6,12 +6,13 @@ from importlib.util import find_spec
 from itertools import pairwise
 from typing import NamedTuple
 
-from PySide6.QtCore import QSize, Qt
+from PySide6.QtCore import Qt
 from PySide6.QtGui import QResizeEvent, QShowEvent
 from PySide6.QtWidgets import QDockWidget, QMainWindow, QTabWidget, QToolBar, QWidget
 
 from bspm.viewer.panel import Panel
 from bspm.viewer.state.session import Session
+from bspm.viewer.widgets.controls import row
 
 
 class Entry(NamedTuple):
@@ -76,7 +77,7 @@ class Workspace(QMainWindow):
         self.session = session
         self.docks: dict[Panel, QDockWidget] = {}
         self._root: Part = Row()
-        self._fitted: list[QSize] | None = None  # the docks' sizes, as last set from their shares
+        self._fitted = False
         import_module(f"bspm.viewer.workspaces.{name}").build(self)
 
     def arrange(self, root: Part) -> None:
@@ -86,12 +87,13 @@ class Workspace(QMainWindow):
             dock.setTitleBarWidget(panel.title_bar)
             dock.setWidget(panel)
             dock.visibilityChanged.connect(panel.set_in_front)
+            dock.visibilityChanged.connect(self._name_panels)
         self.reset_layout()
 
     def add_toolbar(self, controls: QWidget) -> None:
         """Controls across the top, for what all the panels show."""
         toolbar = QToolBar(self, movable=False)
-        toolbar.addWidget(controls)
+        toolbar.addWidget(row(controls, margins=(0, 0, 0, 6)))
         self.addToolBar(toolbar)
 
     def reset_layout(self) -> None:
@@ -102,7 +104,7 @@ class Workspace(QMainWindow):
         self._split(self._root)
         for dock in self.docks.values():
             dock.show()
-        self._fitted = None
+        self._fitted = False
         self._fit()
         for part in _parts(self._root):
             if isinstance(part, Tabs):
@@ -115,11 +117,16 @@ class Workspace(QMainWindow):
         self.docks[self.panel(title)].raise_()
 
     def showEvent(self, event: QShowEvent) -> None:
-        if self._fitted is None:
+        if not self._fitted:
             self._fit()
 
     def resizeEvent(self, event: QResizeEvent) -> None:
         self._fit()
+
+    def _name_panels(self) -> None:
+        """A tab has the panel's name already."""
+        for panel, dock in self.docks.items():
+            panel.heading.setVisible(not self.tabifiedDockWidgets(dock))
 
     def _first(self, part: Part) -> QDockWidget:
         return self.docks[_panels(part)[0]]
@@ -142,7 +149,7 @@ class Workspace(QMainWindow):
         docks = [self._first(part) for part, _, _ in sizes]
         self.resizeDocks(docks, [round(width) for _, width, _ in sizes], Qt.Orientation.Horizontal)
         self.resizeDocks(docks, [round(height) for _, _, height in sizes], Qt.Orientation.Vertical)
-        self._fitted = [dock.size() for dock in docks]
+        self._fitted = True
 
 
 def _parts(part: Part) -> Iterator[Part]:

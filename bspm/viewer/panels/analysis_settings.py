@@ -21,7 +21,7 @@ _SECTIONS = {
     "maps": "Interpolation",
     "study": "Subject and span",
 }
-_CHOSEN_BY_MOUSE = ("mode", "like_beat", "chosen_beats")  # in the Averages panel
+_CHOSEN_BY_MOUSE = ("mode", "like_beat", "chosen_beats")  # in the panel of the ways of averaging
 
 
 class AnalysisSettingsPanel(Panel):

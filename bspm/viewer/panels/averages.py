@@ -22,7 +22,7 @@ _WITHOUT_BEATS = {"automatic": "", "like": "Like one beat", "chosen": "Exactly t
 
 
 class AveragesPanel(Panel):
-    title = "Averages"
+    title = "Ways of averaging"
     hint = "Choose beats in the recording or the table, see what each way would give, and use one of them."
     follows = Change.STUDY | Change.BEAT | Change.LEAD | Change.TIME
 

@@ -18,10 +18,10 @@ class BeatTablePanel(TablePanel):
     title = "Beats"
     hint = (
         "Choose beats with Ctrl or Shift, and right-click for what can be done to them.\n"
-        "Class A is the dominant shape. r is the correlation of the QRS with the one that is averaged."
+        "Class A is the dominant shape."
     )
     follows = Change.STUDY | Change.BEAT
-    stretched_column = 5
+    stretched_column = 4
 
     def __init__(self, session: Session) -> None:
         super().__init__(session)
@@ -56,10 +56,9 @@ class BeatTablePanel(TablePanel):
         return columns(
             {
                 "Beat": range(1, len(beats) + 1),
-                "Time (s)": (f"{time_s:.2f}" for time_s in beats.times_s.tolist()),
+                "At (s)": (f"{time_s:.2f}" for time_s in beats.times_s.tolist()),
                 "RR (ms)": (round(ms) if math.isfinite(ms) else None for ms in beats.rr_ms.tolist()),
                 "Class": map(class_letter, beats.classes.tolist()),
-                "r": beats.correlations.tolist(),
                 "Left out": beats.reasons,
             }
         )

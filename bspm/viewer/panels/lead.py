@@ -5,6 +5,7 @@ from typing import TYPE_CHECKING
 import numpy as np
 
 from bspm.figures.style import number
+from bspm.model.arrays import Floats
 from bspm.model.errors import AnalysisError
 from bspm.model.points import POINTS
 from bspm.model.study import Study
@@ -48,23 +49,16 @@ class LeadPanel(BeatPlotPanel):
         self.leads.set_value(label)
         self.bad.setChecked(label in study.bad_leads)
         row = picked_row(study, label)
-        uv, points_ms = (
-            template.uv[row],
-            dict(zip(POINTS, study.waves.per_lead_ms[row].tolist(), strict=True)),
-        )
+        uv = template.uv[row]
+        points_ms = dict(zip(POINTS, study.waves.per_lead_ms[row].tolist(), strict=True))
         found = {point: time_ms for point, time_ms in points_ms.items() if np.isfinite(time_ms)}
         colour = self.theme.warning if label in study.bad_leads else self.theme.text
         self.plot.set_curves([Curve(template.times_ms, uv, colour)])
         self.plot.set_limits(
             {} if self.session.display.single_beat else {point: found.get(point) for point in LIMITS}
         )
-        self.plot.set_marks(
-            [
-                Mark(time_ms, float(np.interp(time_ms, template.times_ms, uv)), point[0].upper())
-                for point, time_ms in found.items()
-                if point.endswith("peak")
-            ]
-        )
+        peaks = {point: time_ms for point, time_ms in found.items() if point.endswith("peak")}
+        self.plot.set_marks(_lettered(peaks, template.times_ms, uv))
 
     def spans(self, study: Study) -> list[Span]:
         return []
@@ -83,6 +77,17 @@ class LeadPanel(BeatPlotPanel):
         return columns(
             {"time_ms": template.times_ms, f"{label}_uv": template.uv[template.row(label)].tolist()}
         )
+
+
+def _lettered(peaks_ms: dict[str, float], times_ms: Floats, uv: Floats) -> list[Mark]:
+    """`r_peak` is the largest deflection, up or down. A reader expects R to be the one that points up."""
+    values = {point: float(np.interp(time_ms, times_ms, uv)) for point, time_ms in peaks_ms.items()}
+    letters = {point: point[0].upper() for point in peaks_ms}
+    if values.get("r_peak", 0) < 0:
+        before, after = "q_peak" in values, "s_peak" in values
+        main = "S" if before else "Q" if after else "QS"
+        letters |= {"q_peak": "R", "r_peak": main, "s_peak": "R'" if before else "R"}
+    return [Mark(time_ms, values[point], letters[point]) for point, time_ms in peaks_ms.items()]
 
 
 def picked_row(study: Study, label: str) -> int:

@@ -22,7 +22,7 @@ from bspm.viewer.widgets.strip_view import LABELS_PX
 
 _SPEEDS = {speed: f"{speed:g} mm/s" for speed in (5, 12.5, 25, 50, 100, 200)}
 _GAINS = {gain: f"{gain:g} mm/mV" for gain in (1, 2.5, 5, 10, 20, 40, 100)}
-_LANE_MV, _LANE_MM = 1.5, (7, 30)  # a lane holds about this much, within these heights
+_LANE_SHARE, _LANE_MM = 0.8, (7, 40)  # a lane holds this much of the largest lead, within these heights
 _PAGES = {Qt.Key.Key_Left: -0.1, Qt.Key.Key_Right: 0.1, Qt.Key.Key_PageUp: -1.0, Qt.Key.Key_PageDown: 1.0}
 
 
@@ -46,7 +46,7 @@ class RecordingPanel(Panel):
         self.speed = Choice(_SPEEDS, self._set_speed, tooltip="The paper's speed")
         self.gain = Choice(_GAINS, lambda _: self.redraw(), tooltip="The gain")
         self.speed.set_value(self.strip.mm_per_s)
-        self.gain.set_value(self.strip.mm_per_mv)
+        self.gain.set_value(5)
         for tool in (self.raw, self.leads_button, self.speed, self.gain):
             self.add_tool(tool)
         self._tiles = Strip(session.jobs)
@@ -126,7 +126,8 @@ class RecordingPanel(Panel):
         (document, lead, beat), self._seen = self._seen, (session.current, session.lead, session.beat)
         self.leads.set_names(signal.labels)
         ticked = self.leads.ticked
-        lane_px = np.clip(_LANE_MV * strip.mm_per_mv, *_LANE_MM) * strip.px_per_mm
+        largest_mv = np.ptp(self.study.template.uv, axis=1).max() / 1000
+        lane_px = np.clip(_LANE_SHARE * largest_mv * strip.mm_per_mv, *_LANE_MM) * strip.px_per_mm
         fitting = max(1, round(strip.paper.height() / lane_px))
         with QSignalBlocker(self.lanes):
             self.lanes.setRange(0, max(0, len(ticked) - fitting))

@@ -13,7 +13,7 @@ _PARTS = {"beat": "Beat", "p": "P", "qrs": "QRS", "stt": "ST-T"}
 
 
 class TorsoTracesPanel(Panel):
-    title = "Averaged beats"
+    title = "Every electrode"
     hint = "Each electrode at its place on the flat torso. Click one to pick it; right-click to mark it."
     follows = Change.STUDY | Change.LEAD
 
@@ -32,7 +32,10 @@ class TorsoTracesPanel(Panel):
         self.grid.set_theme(self.theme)
         if changed != Change.LEAD:
             self.grid.show_study(study, beat_span_ms(study) if part == "beat" else span_ms(study, part))
-        self.set_detail(self.session.lead)
+        self.set_detail(f"The averaged beat; {self.session.lead} is picked")
+
+    def caption(self) -> str:
+        return "The averaged beat at every electrode"
 
     def table(self) -> Table:
         return template_table(self.study)

@@ -5,6 +5,7 @@ from string import ascii_uppercase
 
 import numpy as np
 
+from bspm.figures.style import number
 from bspm.model.study import Study
 
 _SAME_BEAT_S = 0.1  # realignment moves a beat by less than this, and no two beats are so close
@@ -31,4 +32,5 @@ def name_beats(indices: Sequence[int]) -> str:
 def describe_beat(study: Study, index: int) -> str:
     beats = study.beats
     fate = "averaged" if beats.averaged[index] else f"left out: {beats.reasons[index]}"
-    return f"Beat {index + 1} at {beats.times_s[index]:.2f} s, class {class_letter(beats.classes[index])}, {fate}"
+    shape = class_letter(beats.classes[index])
+    return f"Beat {index + 1} at {beats.times_s[index]:.2f} s, class {shape}, r {number(beats.correlations[index])}, {fate}"

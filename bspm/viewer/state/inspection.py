@@ -137,4 +137,5 @@ def clock(seconds: float) -> str:
     if seconds < 60:
         return f"{seconds:.3g} s" if seconds >= 1 else f"{1000 * seconds:.0f} ms"
     minutes, rest = divmod(round(seconds), 60)
-    return f"{minutes} min {rest} s" if minutes < 60 else f"{minutes // 60} h {minutes % 60} min"
+    text = f"{minutes} min {rest} s" if minutes < 60 else f"{minutes // 60} h {minutes % 60} min"
+    return text.removesuffix(" 0 s").removesuffix(" 0 min")

@@ -60,7 +60,7 @@ class Jobs:
     ) -> Job:
         """Run `work(progress)`, then `done(result)` or `failed(error)`.
 
-        Without `failed`, `deliver` raises the error. `work` must touch neither widgets nor VTK objects that the window uses.
+        Without `failed`, `deliver` raises the error. `work` must touch neither widgets nor VTK objects.
         """
         job = Job(label, quiet)
         job.thread = threading.Thread(target=self._run, args=(job, work, done, failed or _raise), daemon=True)

@@ -32,6 +32,7 @@ class Session:
         self.workspace_wanted = Event[str]()  # emit a name in `WORKSPACES` to go there
         self.layout_wanted = Event[None]()  # the current study is to be analysed again, with another layout
         self.cohort_wanted = Event[Path]()  # for the Cohort workspace to open
+        self.open_wanted = Event[None]()  # the user is to be asked for files
         self.jobs = Jobs()
         self.results = Results(self.jobs)
         self.documents: list[Document] = []

@@ -12,7 +12,6 @@ from PySide6.QtGui import (
     QPainter,
     QPaintEvent,
     QPen,
-    QPixmap,
     QWheelEvent,
 )
 from PySide6.QtWidgets import QToolTip, QWidget
@@ -23,6 +22,7 @@ from bspm.viewer.state.beats import class_letter, describe_beat
 from bspm.viewer.state.inspection import clock
 from bspm.viewer.theme import Theme, tinted
 from bspm.viewer.widgets.controls import tip
+from bspm.viewer.widgets.kept_picture import KeptPicture
 from bspm.viewer.widgets.strip_view import LABELS_PX, StripView
 
 _CLICK_PX = 4
@@ -143,7 +143,7 @@ class Overview(QWidget):
     def __init__(self, strip: BeatStrip) -> None:
         super().__init__()
         self._strip = strip
-        self._dots: tuple[tuple[object, ...], QPixmap] | None = None
+        self._dots = KeptPicture(self, self._paint_beats)  # so that scrolling is as quick with any number
         self.setFixedHeight(36)
         self.setCursor(Qt.CursorShape.PointingHandCursor)
         self.setToolTip(tip("The whole recording, with each beat's RR interval. Click or drag to go there."))
@@ -158,7 +158,7 @@ class Overview(QWidget):
             return
         per_s = bar.width() / strip.recording.duration_s
         with QPainter(self) as painter:
-            painter.drawPixmap(0, 0, self._beats(strip.study, strip.recording.n_samples))
+            self._dots.draw(painter, strip.study.beats, bar, theme)
             painter.setPen(QColor(theme.muted))
             right = Qt.AlignmentFlag.AlignRight | Qt.AlignmentFlag.AlignVCenter
             length = clock(strip.recording.duration_s).replace("min ", "min\n").replace("h ", "h\n")
@@ -177,25 +177,19 @@ class Overview(QWidget):
     def mouseMoveEvent(self, event: QMouseEvent) -> None:
         self.mousePressEvent(event)
 
-    def _beats(self, study: Study, n_samples: int) -> QPixmap:
-        """Painted once, so that scrolling costs the same however many beats there are."""
-        beats, bar, theme = study.beats, self.bar, self._strip.theme
-        key = (beats, bar, theme, self.devicePixelRatioF())
-        if self._dots is None or self._dots[0] != key:
-            pixmap = QPixmap(self.size() * self.devicePixelRatioF())
-            pixmap.setDevicePixelRatio(self.devicePixelRatioF())
-            pixmap.fill(Qt.GlobalColor.transparent)
-            usual_ms = study.template.rr_ms or 1000
-            height = np.clip(np.nan_to_num(beats.rr_ms / usual_ms, nan=1) - 0.5, 0.1, 0.9)
-            x, y = bar.left() + beats.samples / n_samples * bar.width(), bar.bottom() - height * bar.height()
-            dots = np.column_stack([~beats.averaged, beats.classes, x.round(), y.round()])
-            with QPainter(pixmap) as painter:
-                painter.fillRect(bar, QColor(theme.window))
-                painter.setRenderHint(QPainter.RenderHint.Antialiasing)
-                for left_out, shape, across, down in np.unique(dots, axis=0):
-                    colour = QColor(class_colour(theme, int(shape)))
-                    painter.setPen(colour)
-                    painter.setBrush(QColor(theme.surface) if left_out else colour)
-                    painter.drawEllipse(QPointF(across, down), 1.2 + left_out, 1.2 + left_out)
-            self._dots = key, pixmap
-        return self._dots[1]
+    def _paint_beats(self, painter: QPainter) -> None:
+        study, bar, theme = self._strip.study, self.bar, self._strip.theme
+        assert study is not None
+        beats, usual_ms = study.beats, study.template.rr_ms or 1000
+        height = np.clip(np.nan_to_num(beats.rr_ms / usual_ms, nan=1) - 0.5, 0.1, 0.9)
+        x = bar.left() + beats.samples / study.source.n_samples * bar.width()
+        dots = np.column_stack(
+            [~beats.averaged, beats.classes, x.round(), (bar.bottom() - height * bar.height()).round()]
+        )
+        painter.fillRect(bar, QColor(theme.window))
+        painter.setRenderHint(QPainter.RenderHint.Antialiasing)
+        for left_out, shape, across, down in np.unique(dots, axis=0):
+            colour = QColor(class_colour(theme, int(shape)))
+            painter.setPen(colour)
+            painter.setBrush(QColor(theme.surface) if left_out else colour)
+            painter.drawEllipse(QPointF(across, down), 1.2 + left_out, 1.2 + left_out)

@@ -6,9 +6,11 @@ from PySide6.QtWidgets import QWidget
 
 from bspm.figures.landmarks import extreme_text, extremes, step_text, value_text
 from bspm.figures.scale import ColourScale
+from bspm.figures.style import level_text
 from bspm.model.map import Map
 from bspm.viewer.theme import LIGHT, Theme
 from bspm.viewer.widgets.flat_view import paint_extreme
+from bspm.viewer.widgets.kept_picture import KeptPicture
 
 _BAR_PX, _WIDEST_PX, _PX_PER_TICK = 10, 560, 52
 
@@ -18,6 +20,7 @@ class ColourBar(QWidget):
         super().__init__()
         self.theme = LIGHT
         self.shown: tuple[Map, ColourScale] | None = None
+        self._bar = KeptPicture(self, self._paint_bar)
         self.setFixedHeight(2 * self.fontMetrics().height() + _BAR_PX + 14)
         self.setAttribute(Qt.WidgetAttribute.WA_OpaquePaintEvent)
 
@@ -37,13 +40,17 @@ class ColourBar(QWidget):
         with QPainter(self) as painter:
             painter.fillRect(self.rect(), QColor(self.theme.surface))
             if self.shown is not None:
-                width = min(self.width() - 44, _WIDEST_PX)
-                bar = QRectF((self.width() - width) // 2, 2, width, _BAR_PX)
-                self._paint_bar(painter, bar, self.shown[1])
+                self._bar.draw(painter, self.shown[1], self.theme)
                 painter.setRenderHint(QPainter.RenderHint.Antialiasing)
-                self._paint_extremes(painter, bar.adjusted(-14, 0, 14, 0), *self.shown)
+                self._paint_extremes(painter, self._bar_box().adjusted(-14, 0, 14, 0), *self.shown)
 
-    def _paint_bar(self, painter: QPainter, bar: QRectF, scale: ColourScale) -> None:
+    def _bar_box(self) -> QRectF:
+        width = min(self.width() - 44, _WIDEST_PX)
+        return QRectF((self.width() - width) // 2, 2, width, _BAR_PX)
+
+    def _paint_bar(self, painter: QPainter) -> None:
+        assert self.shown is not None
+        bar, scale = self._bar_box(), self.shown[1]
         if scale.style == "bw":
             painter.setPen(QColor(self.theme.muted))
             text = "Negative contours are dashed, and zero is heavy" if scale.signed else ""
@@ -61,7 +68,7 @@ class ColourBar(QWidget):
         for level in scale.ticks(max(3, int(bar.width() / _PX_PER_TICK) + 1)):
             x = bar.left() + (level - scale.low) / scale.step * band_px
             painter.drawLine(QPointF(x, bar.bottom()), QPointF(x, bar.bottom() + 2))
-            text = f"{level + 0.0:g}".replace("-", "−")
+            text = level_text(level)
             painter.drawText(QRectF(x - 40, bar.bottom() + 3, 80, 20), Qt.AlignmentFlag.AlignHCenter, text)
 
     def _paint_extremes(self, painter: QPainter, span: QRectF, map: Map, scale: ColourScale) -> None:

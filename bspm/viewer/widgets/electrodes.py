@@ -4,7 +4,7 @@ from collections.abc import Callable, Sequence
 from typing import NamedTuple
 
 import numpy as np
-from PySide6.QtCore import QEvent, QObject, QPoint, QPointF, QRectF, Qt, Signal
+from PySide6.QtCore import QEvent, QLineF, QObject, QPoint, QPointF, QRectF, Qt, Signal
 from PySide6.QtGui import QColor, QContextMenuEvent, QMouseEvent, QPainter, QPen
 from PySide6.QtWidgets import QWidget
 
@@ -37,6 +37,7 @@ class Electrodes(QObject):
         self.layout: Layout | None = None
         self.map: Map | None = None
         self.paths: Sequence[ExtremePath] = ()
+        self.hatched: Mask | None = None  # the electrodes to strike through
         self._view, self._place = view, place
         self._pointer: QPointF | None = None
         self._pressed = QPointF()
@@ -61,12 +62,16 @@ class Electrodes(QObject):
             return text
         if np.isnan(map.values[row]):
             return f"{text}: no value"
-        return f"{text}: {number(map.values[row], sign=map.signed)} {map.unit}{', rebuilt' * bool(map.rebuilt[row])}"
+        value = number(map.values[row], sign=map.signed)
+        return f"{text}: {value} {map.unit}" + ", rebuilt" * bool(map.rebuilt[row])
 
     def paint(self, painter: QPainter) -> None:
-        if self.layout is None or not (self.paths or self._pointer):
+        if self.layout is None or not (self.paths or self._pointer or self.hatched is not None):
             return
         pixels, seen = self._place()
+        if self.hatched is not None:
+            painter.setPen(QPen(tinted(INK, 0.55), 1))
+            painter.drawLines([QLineF(x - 3, y + 3, x + 3, y - 3) for x, y in pixels[self.hatched & seen]])
         for path in self.paths:
             _paint_path(painter, pixels[path.rows], seen[path.rows], path.colour, self._view.width() / 2)
         if (row := self._row_at(self._pointer)) is not None:

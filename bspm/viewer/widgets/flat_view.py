@@ -2,11 +2,11 @@
 
 import numpy as np
 from PySide6.QtCore import QPointF, QRectF, Qt
-from PySide6.QtGui import QColor, QImage, QPainter, QPainterPath, QPaintEvent, QPen, QPixmap
+from PySide6.QtGui import QColor, QImage, QPainter, QPainterPath, QPaintEvent, QPen
 from PySide6.QtWidgets import QWidget
 
 from bspm.figures.flat import flat_heights
-from bspm.figures.landmarks import GUIDES, chest_sites, extremes
+from bspm.figures.landmarks import GUIDES, chest_sites, extremes, has_electrodes
 from bspm.figures.paint import SkinPainter
 from bspm.figures.scale import ColourScale
 from bspm.figures.skin import skin_of
@@ -17,6 +17,7 @@ from bspm.model.layout import Layout
 from bspm.model.map import Map
 from bspm.viewer.theme import LIGHT, Theme, tinted
 from bspm.viewer.widgets.electrodes import Electrodes
+from bspm.viewer.widgets.kept_picture import KeptPicture
 
 _NAMES_PX, _MARGIN_PX = 18, 6
 _MOST_COLUMNS = 1100  # a wider picture is enlarged, since painting it would slow the cursor
@@ -32,7 +33,7 @@ class FlatView(QWidget):
         self._heights_mm = (0.0, 1.0)
         self._painter: SkinPainter | None = None
         self._image: QImage | None = None
-        self._marks: tuple[tuple[object, ...], QPixmap] | None = None
+        self._marks = KeptPicture(self, self._paint_marks)
         self.setAttribute(Qt.WidgetAttribute.WA_OpaquePaintEvent)
         self.setMinimumSize(200, 110)
 
@@ -40,9 +41,13 @@ class FlatView(QWidget):
         self.theme = theme
         self.update()
 
-    def show_map(self, map: Map, scale: ColourScale) -> None:
-        if self._painter is None or self._painter.skin is not skin_of(map):
-            self._painter, self._heights_mm = None, flat_heights(map)
+    def show_map(
+        self, map: Map, scale: ColourScale, *, heights_mm: tuple[float, float] | None = None
+    ) -> None:
+        """Maps side by side share one `heights_mm`."""
+        heights_mm = heights_mm or flat_heights(map)
+        if self._painter is None or self._painter.skin is not skin_of(map) or heights_mm != self._heights_mm:
+            self._painter, self._heights_mm = None, heights_mm
         self._shown, self._image = (map, scale), None
         self.electrodes.layout, self.electrodes.map = map.layout, map
         self.update()
@@ -69,13 +74,8 @@ class FlatView(QWidget):
             painter.setRenderHints(
                 QPainter.RenderHint.Antialiasing | QPainter.RenderHint.SmoothPixmapTransform
             )
-            ratio = (
-                painter.device().devicePixelRatioF()
-                * painter.deviceTransform().m11()
-                / self.devicePixelRatioF()
-            )
             painter.drawImage(self.frame, self._picture(*self._shown))
-            painter.drawPixmap(0, 0, self._fixed_marks(map, max(ratio, self.devicePixelRatioF())))
+            self._marks.draw(painter, map.layout, map.rebuilt.tobytes(), self.frame, self.theme)
             pixels = self._place()[0]
             if self._selected in map.labels:
                 painter.setBrush(Qt.BrushStyle.NoBrush)
@@ -109,21 +109,16 @@ class FlatView(QWidget):
         pixels = self._to_pixels(self.electrodes.layout.unrolled)
         return pixels, np.ones(len(pixels), bool)
 
-    def _fixed_marks(self, map: Map, ratio: float) -> QPixmap:
-        """All that stays while the cursor moves, painted once."""
-        key = (map.layout, map.rebuilt.tobytes(), self.frame, self.size(), self.theme, ratio)
-        if self._marks is None or self._marks[0] != key:
-            pixmap = QPixmap(self.size() * ratio)
-            pixmap.setDevicePixelRatio(ratio)
-            pixmap.fill(Qt.GlobalColor.transparent)
-            with QPainter(pixmap) as painter:
-                painter.setRenderHint(QPainter.RenderHint.Antialiasing)
-                painter.setFont(self.font())
-                paint_frame(painter, self.frame, map.layout, self.theme)
-                self._paint_electrodes(painter, map)
-                self._paint_sites(painter, map.layout)
-            self._marks = key, pixmap
-        return self._marks[1]
+    def _paint_marks(self, painter: QPainter) -> None:
+        assert self._shown is not None
+        map = self._shown[0]
+        painter.setRenderHint(QPainter.RenderHint.Antialiasing)
+        paint_sides(painter, self.frame, map.layout, self.theme)
+        painter.setPen(QColor(self.theme.faint))
+        painter.drawRect(self.frame.adjusted(-0.5, -0.5, 0.5, 0.5))
+        if has_electrodes(map.layout):
+            self._paint_electrodes(painter, map)
+        self._paint_sites(painter, map.layout)
 
     def _paint_electrodes(self, painter: QPainter, map: Map) -> None:
         radius = float(np.clip(self.frame.width() / 380, 1.2, 2.4))
@@ -150,8 +145,8 @@ class FlatView(QWidget):
                 painter.fillPath(letters, QColor(INK))
 
 
-def paint_frame(painter: QPainter, frame: QRectF, layout: Layout, theme: Theme) -> None:
-    """The outline of the unrolled torso, and above it the names of the lines down it."""
+def paint_sides(painter: QPainter, frame: QRectF, layout: Layout, theme: Theme) -> None:
+    """Above the unrolled torso, the names of the lines down it."""
     names = [*GUIDES, next(iter(GUIDES))] if layout.oriented else [f"{90 * turn}°" for turn in range(5)]
     if layout.oriented and frame.width() < 420:
         names = ["R", "Front", "L", "Back", "R"]
@@ -162,9 +157,6 @@ def paint_frame(painter: QPainter, frame: QRectF, layout: Layout, theme: Theme) 
             max(frame.left() + frame.width() * index / 4 - width / 2, frame.left()), frame.right() - width
         )
         painter.drawText(QPointF(x, frame.top() - 5), name)
-    painter.setPen(QColor(theme.faint))
-    painter.setBrush(Qt.BrushStyle.NoBrush)
-    painter.drawRect(frame.adjusted(-0.5, -0.5, 0.5, 0.5))
 
 
 def paint_extreme(painter: QPainter, centre: QPointF, *, plus: bool) -> None:

@@ -9,14 +9,25 @@ from PySide6.QtWidgets import QGraphicsItem
 
 from bspm.viewer.theme import LIGHT, Theme
 
-_LEFT_AXIS_PX = 52  # the same in every plot, so that those above one another line up
+_BARE_UNITS = ("ms", "s")
+_LEFT_AXIS_PX = 58  # the same in every plot, so that those above one another line up
+
+
+class _Axis(pg.AxisItem):
+    """With a true minus sign. `unit` follows each number, which saves a line under the plot."""
+
+    unit = ""
+
+    def tickStrings(self, values: Sequence[float], scale: float, spacing: float) -> list[str]:
+        texts = [text.replace("-", "−") for text in super().tickStrings(values, scale, spacing)]
+        return [f"{text} {self.unit}" for text in texts] if self.unit else texts
 
 
 class Plot(pg.PlotWidget):
     """Its own menus, buttons and mouse handling are off. Call `set_theme` when the theme changes."""
 
     def __init__(self, *, x: str = "", y: str = "") -> None:
-        super().__init__(enableMenu=False)
+        super().__init__(enableMenu=False, axisItems={side: _Axis(side) for side in ("left", "bottom")})
         self.x_title, self.y_title = x, y
         self.theme = LIGHT
         self._layers: dict[str, Sequence[QGraphicsItem]] = {}
@@ -33,7 +44,7 @@ class Plot(pg.PlotWidget):
         for side in ("left", "bottom"):
             self.getAxis(side).enableAutoSIPrefix(False)
             self.getAxis(side).setStyle(tickLength=3, maxTickLevel=0, maxTextLevel=0, tickAlpha=255)
-            self.getAxis(side).setTickDensity(1.3)
+        self.getAxis("left").setTickDensity(1.3)
 
     def set_theme(self, theme: Theme) -> None:
         self.theme = theme
@@ -45,7 +56,9 @@ class Plot(pg.PlotWidget):
 
     def set_titles(self, *, x: str, y: str) -> None:
         self.x_title, self.y_title = x, y
-        self.getAxis("bottom").setLabel(html.escape(x), color=self.theme.muted)
+        self.getAxis("bottom").setTickDensity(1.0 if x in _BARE_UNITS else 1.3)
+        self.getAxis("bottom").unit = x if x in _BARE_UNITS else ""
+        self.getAxis("bottom").setLabel("" if x in _BARE_UNITS else html.escape(x), color=self.theme.muted)
         self.getAxis("left").setLabel(html.escape(y), color=self.theme.muted)
 
     def set_legend(self, colours: Mapping[str, str]) -> None:

@@ -32,7 +32,9 @@ class SceneView(QWidget):
 
     def __init__(self) -> None:
         super().__init__()
-        self.plotter = pv.Plotter(off_screen=True, border=False)
+        self.plotter = pv.Plotter(off_screen=True, border=False, lighting="none")
+        # One light, from above the camera's left: software OpenGL pays for each light at each pixel.
+        self.plotter.add_light(pv.Light(position=(-0.25, 0.4, 1), intensity=0.85, light_type="camera light"))
         self.theme = LIGHT
         self._pixels = vtkUnsignedCharArray()
         self._image: QImage | None = None

@@ -1,5 +1,6 @@
 """A panel that shows a table."""
 
+import re
 from collections.abc import Sequence
 from numbers import Integral, Real
 from typing import Any
@@ -21,6 +22,7 @@ from bspm.viewer.state.session import Session
 from bspm.viewer.widgets.controls import tip
 
 Index = QModelIndex | QPersistentModelIndex
+_DECIMAL = re.compile(r"[-−+]?\d+\.\d+")
 _ROOT = QModelIndex()
 _ROWS_MEASURED = 50  # for the columns' widths
 
@@ -29,6 +31,10 @@ def cell_text(value: object) -> str:
     if value is None:
         return "–"
     return number(float(value)) if isinstance(value, Real) and not isinstance(value, Integral) else str(value)
+
+
+def _is_number(value: object) -> bool:
+    return isinstance(value, Real) or (isinstance(value, str) and bool(_DECIMAL.fullmatch(value)))
 
 
 class TableModel(QAbstractTableModel):
@@ -41,7 +47,7 @@ class TableModel(QAbstractTableModel):
     def fill(self, header: Sequence[str], rows: list[Sequence[object]]) -> None:
         self.beginResetModel()
         self.header, self.rows = header, rows
-        self._numeric = [any(isinstance(row[column], Real) for row in rows) for column in range(len(header))]
+        self._numeric = [any(_is_number(row[column]) for row in rows) for column in range(len(header))]
         self.endResetModel()
 
     def rowCount(self, parent: Index = _ROOT) -> int:

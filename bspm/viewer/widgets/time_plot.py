@@ -5,8 +5,8 @@ from typing import TYPE_CHECKING, NamedTuple
 
 import numpy as np
 import pyqtgraph as pg
-from PySide6.QtCore import QPoint, QPointF, Qt, Signal
-from PySide6.QtGui import QMouseEvent, QWheelEvent
+from PySide6.QtCore import QPoint, QPointF, QRect, QRectF, Qt, Signal
+from PySide6.QtGui import QMouseEvent, QPainter, QPaintEvent, QWheelEvent
 from PySide6.QtWidgets import QGraphicsItem
 
 from bspm.figures.style import INK, MUTED, SMALL_PT, heading, new_figure, plain, tidy
@@ -14,6 +14,7 @@ from bspm.model.arrays import Floats
 from bspm.viewer.state.corrections import point_title
 from bspm.viewer.theme import LIGHT, Theme, tinted
 from bspm.viewer.widgets.controls import tip
+from bspm.viewer.widgets.kept_picture import KeptPicture
 from bspm.viewer.widgets.plot import Plot
 
 if TYPE_CHECKING:
@@ -67,13 +68,18 @@ class TimePlot(Plot):
         self._dragged: str | None = None
         self._pressed: QPointF | None = None
         self._marking = self._moved = False
-        self.cursor_line = self._fixed(pg.InfiniteLine(), z=30)
-        self._interval = self._fixed(pg.LinearRegionItem(movable=False), z=-5)
+        self.cursor_ms: float | None = None
+        self._interval = pg.LinearRegionItem(movable=False)
+        self._interval.setZValue(-5)
+        self._interval.hide()
+        self.addItem(self._interval, ignoreBounds=True)
+        self._under_cursor = KeptPicture(self.viewport(), self._paint_scene)
+        self.scene().changed.connect(self._scene_changed)
         self.setMouseTracking(True)
 
     def set_theme(self, theme: Theme) -> None:
         super().set_theme(theme)
-        self.cursor_line.setPen(pg.mkPen(theme.accent, width=2))
+        self._scene_changed()
         self._interval.setBrush(tinted(theme.accent, 0.18))
         for line in self._interval.lines:
             line.setPen(pg.mkPen(theme.accent))
@@ -136,8 +142,9 @@ class TimePlot(Plot):
         self.set_layer("marks", [dots, *names])
 
     def set_cursor(self, time_ms: float | None) -> None:
-        self.cursor_line.setVisible(time_ms is not None)
-        self.cursor_line.setValue(time_ms or 0)
+        self.viewport().update(self._cursor_box())
+        self.cursor_ms = time_ms
+        self.viewport().update(self._cursor_box())
 
     def set_interval(self, interval_ms: tuple[float, float] | None) -> None:
         self._interval.setVisible(interval_ms is not None)
@@ -181,6 +188,11 @@ class TimePlot(Plot):
             axes.legend(frameon=False, fontsize=SMALL_PT, loc="lower right")
         axes.set(xlim=self.viewRange()[0], ylim=self.viewRange()[1])
         return figure
+
+    def paintEvent(self, event: QPaintEvent) -> None:
+        with QPainter(self.viewport()) as painter:
+            self._under_cursor.draw(painter)
+            painter.fillRect(self._cursor_box(), self.theme.accent)
 
     def mousePressEvent(self, event: QMouseEvent) -> None:
         if event.button() != Qt.MouseButton.LeftButton:
@@ -230,11 +242,20 @@ class TimePlot(Plot):
         start = min(max(time_ms - (time_ms - low) * span / (high - low), first), last - span)
         self.setXRange(start, start + span, padding=0)
 
-    def _fixed(self, item: QGraphicsItem, *, z: float) -> pg.GraphicsObject:
-        item.setZValue(z)
-        item.hide()
-        self.addItem(item, ignoreBounds=True)
-        return item
+    def _paint_scene(self, painter: QPainter) -> None:
+        self.render(painter, QRectF(self.viewport().rect()), self.viewport().rect())
+
+    def _scene_changed(self) -> None:
+        self._under_cursor.forget()
+        self.viewport().update()
+
+    def _cursor_box(self) -> QRect:
+        view = self.getViewBox()
+        (start_ms, end_ms), box = view.viewRange()[0], view.geometry()
+        if self.cursor_ms is None or not start_ms <= self.cursor_ms <= end_ms:
+            return QRect()
+        x = box.left() + box.width() * (self.cursor_ms - start_ms) / (end_ms - start_ms)
+        return QRect(round(x) - 1, round(box.top()), 2, round(box.height()))
 
     def _time_at(self, position: QPointF) -> float:
         return float(np.clip(self.value_at(position).x(), *self._extent_ms))

@@ -11,10 +11,11 @@ from bspm.figures.style import level_text
 from bspm.maps.electrodes import mapped_layout, mapped_rows
 from bspm.maps.intervals import Span
 from bspm.model.arrays import Floats
+from bspm.model.layout import Layout
 from bspm.model.study import Study
 from bspm.viewer.theme import LIGHT, Theme, tinted
 from bspm.viewer.widgets.controls import tip
-from bspm.viewer.widgets.flat_view import paint_frame
+from bspm.viewer.widgets.flat_view import paint_sides
 
 _NAMES_PX, _KEY_PX, _MARGIN_PX = 18, 18, 6
 _WIDTH_SHARE = 0.86  # of the distance to the next trace
@@ -67,7 +68,7 @@ class TraceGrid(QWidget):
             if self.study is None:
                 return
             if self.study.layout is not None and _on_torso(self.study):
-                paint_frame(painter, self.frame, self.study.layout, self.theme)
+                self._paint_guides(painter, self.study.layout)
             painter.setRenderHint(QPainter.RenderHint.Antialiasing)
             width, height = self._cell * self.frame.size().toTuple() * (_WIDTH_SHARE, 1)
             px_per_uv = _HEIGHT_SHARE * height / (np.ptp(self._uv, axis=1).max() or 1.0)
@@ -97,6 +98,14 @@ class TraceGrid(QWidget):
         apart = np.abs(cells).max(axis=1)
         return self.labels[int(apart.argmin())] if apart.min() < 1 else ""
 
+    def _paint_guides(self, painter: QPainter, layout: Layout) -> None:
+        margin = self.frame.width() * self._cell[0] / 2
+        turn = self.frame.adjusted(margin, 0, -margin, 0)
+        paint_sides(painter, turn, layout, self.theme)
+        painter.setPen(QColor(self.theme.border))
+        for x in np.linspace(turn.left(), turn.right(), 5):
+            painter.drawLine(QPointF(x, turn.top()), QPointF(x, turn.bottom()))
+
     def _paint_traces(
         self, painter: QPainter, study: Study, width: float, height: float, px_per_uv: float
     ) -> None:
@@ -110,7 +119,7 @@ class TraceGrid(QWidget):
             bad, selected = label in study.bad_leads, label == self.selected
             if selected:
                 painter.fillRect(cell.adjusted(-2, 0, 2, 0), tinted(theme.accent, 0.16))
-            if width >= 40 and height >= 26:
+            if width >= 44 and height >= 36:
                 painter.setPen(QColor(theme.warning if bad else theme.muted))
                 painter.drawText(cell, Qt.AlignmentFlag.AlignRight | Qt.AlignmentFlag.AlignBottom, label)
             painter.setPen(
@@ -153,8 +162,8 @@ def _torso_places(study: Study) -> tuple[Floats, Floats]:
     )
     cell = np.clip(cell, (1 / 64, 1 / 24), (1 / 10, 1 / 2))
     places[:, 1] = (places[:, 1] + 0.7 * cell[1]) / (1 + 1.4 * cell[1])
-    places[:, 0] = np.clip(places[:, 0], cell[0] / 2, 1 - cell[0] / 2)
-    return places, cell / (1, 1 + 1.4 * cell[1])
+    places[:, 0] = (places[:, 0] + cell[0] / 2) / (1 + cell[0])
+    return places, cell / (1 + cell[0], 1 + 1.4 * cell[1])
 
 
 def _row_places(count: int) -> tuple[Floats, Floats]:

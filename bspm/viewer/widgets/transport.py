@@ -7,7 +7,7 @@ from bspm.maps.intervals import format_ms
 from bspm.viewer.state.events import Change
 from bspm.viewer.state.session import Session
 from bspm.viewer.theme import icon
-from bspm.viewer.widgets.controls import Choice, ElidedLabel, icon_button
+from bspm.viewer.widgets.controls import Choice, icon_button, label
 
 _SPEEDS = {0.01: "1/100", 0.02: "1/50", 0.05: "1/20", 0.1: "1/10", 0.25: "1/4", 1.0: "Real time"}
 
@@ -16,7 +16,7 @@ class Transport(QWidget):
     def __init__(self, session: Session) -> None:
         super().__init__()
         self._session = session
-        self.time = ElidedLabel(role="title")
+        self.time = label(role="title")
         self.time.setAlignment(Qt.AlignmentFlag.AlignRight | Qt.AlignmentFlag.AlignVCenter)
         self.time.setFixedWidth(self.fontMetrics().horizontalAdvance("00000.0 ms"))
         self.play = icon_button(
