@@ -84,7 +84,7 @@ def read_delimited(source: SourceFile, reading: ReadingSettings) -> Recording:
 
 def _lines(name: str, text: io.TextIOWrapper, notes: list[str]) -> Iterator[Line]:
     """Those with something on them."""
-    number, empty_rows, started = 0, [], False
+    number, empty_row, started, noted = 0, 0, False, False
     while line := text.readline(MAX_LINE_CHARACTERS):
         number += 1
         if len(line) == MAX_LINE_CHARACTERS:
@@ -93,14 +93,13 @@ def _lines(name: str, text: io.TextIOWrapper, notes: list[str]) -> Iterator[Line
                 "save it with leads in columns."
             )
         if not _EMPTY_ROW.fullmatch(line):
-            if empty_rows and not any("empty cells only" in note for note in notes):
-                notes.append(
-                    f"Rows of empty cells only, the first at line {empty_rows[0]}, count as no samples."
-                )
+            if empty_row and not noted:
+                noted = True
+                notes.append(f"Rows of empty cells only, the first at line {empty_row}, count as no samples.")
             started = started or line.lstrip("-+ ")[:1].isdigit()
             yield number, line.lstrip("\ufeff")
-        elif started and not empty_rows and line.strip(" \n"):
-            empty_rows.append(number)
+        elif started and not empty_row and line.strip(" \n"):
+            empty_row = number
 
 
 def _first_lines(lines: Iterator[Line]) -> list[Line]:

@@ -74,7 +74,7 @@ def read(source: Any, **options: Any) -> Recording:
 def read_with(source: Any, reading: ReadingSettings) -> Recording:
     """`read`, with its options as a settings section."""
     if isinstance(source, str | os.PathLike):
-        file = SourceFile.at(wfdb_files.header_for(Path(source)) or source)
+        file = SourceFile.at(wfdb_files.header_for(Path(source)) or Path(source))
         name, recording = file.name, replace(_reader_of(file, reading)(file, reading), path=file.path)
     elif mne_raw.is_raw(source):
         name, recording = "The Raw object", mne_raw.read_raw(source, reading)

@@ -154,7 +154,7 @@ def _events(markers: list[Stream], stamps: Floats) -> tuple[Event, ...]:
     rising = np.maximum.accumulate(stamps)
     for stream in markers:
         samples = np.interp(stream["time_stamps"], rising, np.arange(len(stamps)), left=-1, right=-1)
-        for sample, values in zip(samples, stream["time_series"], strict=True):
+        for sample, values in zip(np.atleast_1d(samples), stream["time_series"], strict=True):
             if sample >= 0:
                 events.append(Event(round(sample), printable(" ".join(map(str, values)))))
     return tuple(sorted(events, key=lambda event: event.sample))

@@ -4,6 +4,7 @@ import re
 import subprocess
 import sys
 
+import h5py
 import numpy as np
 import pytest
 import wfdb
@@ -74,6 +75,23 @@ def test_grecorder(data):
     assert (recording.rate_hz, recording.n_samples, len(recording.events)) == (256, 79530, 66)
     assert recording.read(0, 1)[0, 0] == pytest.approx(-18970.404, abs=1e-3)
     assert (np.diff([event.sample for event in recording.events]) >= 0).all()
+
+
+def test_grecorder_with_nameless_channels_and_unsorted_markers(tmp_path):
+    channels = "".join(
+        f"<ChannelProperties><ChannelName>{x}</ChannelName></ChannelProperties>" for x in ("V1", "", "")
+    )
+    task = f"<SamplingFrequency>1200</SamplingFrequency><ChannelProperties>{channels}</ChannelProperties>"
+    with h5py.File(tmp_path / "a.hdf5", "w") as file:
+        file["RawData/Samples"] = UV.T / 1000
+        file["RawData/AcquisitionTaskDescription"] = [f"<Task>{task}</Task>".encode()]
+        file["RawData/DAQDeviceDescription"] = [b"<Device><Unit>mV</Unit></Device>"]
+        for field, values in {"Time": [90, 7], "TypeID": [3, 4], "Value": [1, 1]}.items():
+            file[f"AsynchronData/{field}"] = values
+    recording = bspm.read(tmp_path / "a.hdf5")
+    assert (recording.labels, recording.rate_hz) == (("V1", "2", "3"), 1200)
+    assert [(event.sample, event.code) for event in recording.events] == [(7, 4), (90, 3)]
+    np.testing.assert_allclose(recording.read(), UV, atol=1e-9)
 
 
 def test_xdf(data):

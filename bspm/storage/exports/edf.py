@@ -37,7 +37,8 @@ _UNDATED = datetime(1985, 1, 1)  # the standard's first day
 def write_edf(export: Export, path: Path, progress: Progress) -> list[str]:
     import pyedflib
 
-    recording, notes = export.recording, []
+    recording = export.recording
+    notes: list[str] = []
     if len(recording.labels) > MOST_LEADS:
         raise InputError(
             f"BDF+ and EDF+ take {MOST_LEADS} leads, not {len(recording.labels)}: export as WFDB."

@@ -11,6 +11,7 @@ from bspm.geometry.trunk import GIRTH_MM
 from bspm.model.arrays import Ints
 from bspm.model.layout import Layout
 from bspm.model.progress import Progress
+from bspm.model.version import VERSION
 from bspm.storage.exports.content import Export
 
 MOST_VALUES = 100_000_000  # the whole matrix is held in memory
@@ -30,7 +31,7 @@ def write_matlab(export: Export, path: Path, progress: Progress) -> list[str]:
     from scipy.io import savemat
 
     export.check_size(MOST_VALUES, len(export.recording.labels), "A MATLAB file")
-    variables = {"ts": _time_series(export, progress)}
+    variables = {"ts": _time_series(export, progress) | {"filename": path.name}}
     if layout := export.layout:
         variables["geometry"] = _electrode_mesh(layout, export.recording.labels)
         variables["torso"] = {"node": layout.torso.vertices_mm.T, "face": layout.torso.faces.T + 1.0}
@@ -59,6 +60,7 @@ def _time_series(export: Export, progress: Progress) -> dict[str, Any]:
         "samplefrequency": float(recording.rate_hz),
         "unit": "mV",
         "label": export.subject,
+        "audit": f"bspm {VERSION}",  # PFEIFER appends each of its steps to this
         "labels": _cells(recording.labels),
         "leadinfo": np.array([label in recording.bad_leads for label in recording.labels], float),
         "fids": np.array(fiducials, [("type", object), ("value", object)]).reshape(1, -1),

@@ -151,6 +151,7 @@ def test_the_matlab_structs_of_map3d_and_pfeifer(tmp_path, on_torso):
     file = loadmat(path, simplify_cells=True)
     ts, geometry = file["ts"], file["geometry"]
     assert (ts["numleads"], ts["numframes"], ts["samplefrequency"], ts["unit"]) == (83, 4, 500, "mV")
+    assert (ts["filename"], ts["audit"][:4]) == ("out.mat", "bspm")
     assert ts["fids"] == {"type": 2, "value": 2}
     assert ts["labels"][ts["leadinfo"] == 1].tolist() == ["7"]
     at_nodes = ts["potvals"][geometry["channels"].astype(int) - 1]
