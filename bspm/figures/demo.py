@@ -32,7 +32,9 @@ PATIENT = DemoSubject(
     {
         "heart": "anterior-infarct",
         "seed": 1,
-        "seconds": 120,
+        "seconds": 150,
+        "white_uv": 1.5,  # a quiet recording, as late potentials need
+        "muscle_uv": 2.0,
         "ectopics": 0.04,
         "faults": ("flat", "noisy"),
         "late_potential": LatePotential(size_uv=15, position_ms=65),

@@ -115,17 +115,20 @@ def _mark_places(map: Map, projection: Projection) -> Floats:
     return xy[seen]
 
 
+def draw_guides(axes: Axes, projection: Projection, detail: Detail) -> None:
+    """The sternum, the spine and the axillary lines."""
+    heights = np.linspace(*np.percentile(projection.raster.unrolled[..., 1], [0, 100]), 80)
+    look = {"color": INK, "alpha": 0.5, "lw": 0.6 if detail == "full" else 0.35, "ls": (0, (1, 2.2))}
+    for turn in GUIDES.values():
+        xy, seen = projection.place(np.column_stack([np.full(len(heights), turn), heights]))
+        axes.plot(*np.where(seen[:, None], xy, np.nan).T, **look, zorder=MARK_LAYER)
+
+
 def draw_marks(axes: Axes, map: Map, projection: Projection, detail: Detail) -> None:
     """The lines down the torso, the electrodes, and V1 to V6."""
     layout, full = map.layout, detail == "full"
     if layout.oriented:
-        heights = np.linspace(*np.percentile(projection.raster.unrolled[..., 1], [0, 100]), 80)
-        for turn in GUIDES.values():
-            xy, seen = projection.place(np.column_stack([np.full(len(heights), turn), heights]))
-            xy = np.where(seen[:, None], xy, np.nan)
-            axes.plot(
-                *xy.T, color=INK, alpha=0.5, lw=0.6 if full else 0.35, ls=(0, (1, 2.2)), zorder=MARK_LAYER
-            )
+        draw_guides(axes, projection, detail)
     xy, seen = projection.place(layout.unrolled)
     absent = ~np.isfinite(map.values)
     size = (1.0 if full else 0.42) * (0.8 if len(xy) > 200 else 1.0)

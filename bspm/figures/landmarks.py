@@ -31,6 +31,11 @@ def side_name(layout: Layout, side: str) -> str:
     return side.capitalize() if layout.oriented else f"From {(90 + SIDES[side]) % 360:g}°"
 
 
+def flat_sides(layout: Layout) -> str:
+    """How to read a flat map that is too small to have its lines named."""
+    return "front on the left, back on the right" if layout.oriented else "unrolled from 0° to 360°"
+
+
 def has_electrodes(layout: Layout) -> bool:
     """The standard layout, on which subjects are compared, is a set of places where nobody put any."""
     return layout is not standard_layout()

@@ -13,7 +13,7 @@ from bspm.figures.greys import turn_grey
 from bspm.figures.landmarks import extreme_text, extremes, side_name, step_text
 from bspm.figures.page import HEADER_IN, MARGIN_IN, REFERENCES, Page, electrode_key, symbol
 from bspm.figures.projection import torso_view
-from bspm.figures.scale import ColourScale
+from bspm.figures.scale import VIEWS, ColourScale
 from bspm.figures.style import MUTED, PAGE_WIDTH_IN, SMALL_PT
 from bspm.figures.torso import frame_torso
 from bspm.figures.traces import draw_butterfly
@@ -23,7 +23,6 @@ from bspm.model.layout import Layout
 from bspm.model.map import Map
 from bspm.model.study import Study
 
-VIEWS = {"2d": "Flat", "3d": "On the torso: front, left side and back"}
 TORSO_SIDES = ("front", "left", "back")
 BAR_IN = 0.66  # the colour bar with its numbers
 FOOTER_IN = 0.86

@@ -52,12 +52,14 @@ class Page:
         """Returns the line of detail."""
         heading = self.text(MARGIN_IN, 0.28, shortened(title, 64), size=TITLE_PT, weight="bold")
         whose = self.text(self.width_in - MARGIN_IN, 0.28, shortened(subject, 72), color=MUTED, ha="right")
-        line = self.text(MARGIN_IN, 0.46, shortened(detail, 100), color=MUTED, size=TEXT_PT - 0.5)
+        line = self.text(MARGIN_IN, 0.46, shortened(detail, 170), color=MUTED, size=TEXT_PT - 0.5)
         room = self.figure.dpi * (self.width_in - 3 * MARGIN_IN)
         needed = heading.get_window_extent().width + whose.get_window_extent().width
         if needed > room:
             heading.set_fontsize(TITLE_PT * room / needed)
             whose.set_fontsize(TEXT_PT * room / needed)
+        if (needed := line.get_window_extent().width) > room:
+            line.set_fontsize((TEXT_PT - 0.5) * room / needed)
         return line
 
     def key(
@@ -86,16 +88,16 @@ def symbol(look: dict[str, Any]) -> Line2D:
     return Line2D([], [], **look)
 
 
-def electrode_key(map: Map, *, sites: bool = True) -> list[tuple[Any, str]]:
-    """The symbols that occur on this map."""
-    absent = ~np.isfinite(map.values)
+def electrode_key(map: Map, *others: Map, sites: bool = True) -> list[tuple[Any, str]]:
+    """The symbols that occur on these maps of one layout, with their count where all maps have the same."""
+    absent = ~np.isfinite([one.values for one in (map, *others)])
     counts = [
         (DOT, ~absent & ~map.rebuilt, "electrodes"),
         (REBUILT, ~absent & map.rebuilt, "rebuilt"),
         (ABSENT, absent, "without a value"),
     ]
     entries: list[tuple[Any, str]] = [
-        (symbol(look), f"{which.sum()} {name}")
+        (symbol(look), name if np.ptp(which.sum(axis=1)) else f"{which[0].sum()} {name}")
         for look, which, name in counts
         if which.any() and has_electrodes(map.layout)
     ]

@@ -13,6 +13,7 @@ from bspm.model.errors import InputError, check_choice
 from bspm.model.map import Map
 
 STYLES = {"colour": "Bands of colour with contour lines", "bw": "Black contour lines on white, for print"}
+VIEWS = {"2d": "Flat", "3d": "On the torso: front, left side and back"}
 ROUND_STEPS = (1, 2, 2.5, 5, 10)
 MOST_BANDS_EACH_SIDE = 10
 MOST_SEQUENTIAL_BANDS = 12

@@ -9,11 +9,10 @@ from matplotlib.figure import Figure
 from bspm.figures.drawing import draw_colour_bar
 from bspm.figures.flat import draw_flat, flat_heights
 from bspm.figures.greys import turn_grey
-from bspm.figures.landmarks import extremes, step_text, value_text
-from bspm.figures.map_figure import VIEWS
+from bspm.figures.landmarks import extremes, flat_sides, step_text, value_text
 from bspm.figures.page import HEADER_IN, MARGIN_IN, Page, electrode_key
 from bspm.figures.projection import torso_view
-from bspm.figures.scale import ColourScale, round_step
+from bspm.figures.scale import VIEWS, ColourScale, round_step
 from bspm.figures.style import MUTED, PAGE_WIDTH_IN, SMALL_PT, WARNING
 from bspm.figures.torso import draw_torso
 from bspm.figures.traces import draw_butterfly
@@ -63,17 +62,16 @@ def sheet_figure(
     row_in = LABEL_IN + _panel_height_in(first, view)
     top_in = HEADER_IN + BEAT_IN
     page = Page(top_in + sum(GROUP_IN + group.rows * row_in for group in groups) + 0.36)
-    sides = "front on the left, back on the right" if first.layout.oriented else "unrolled from 0° to 360°"
     page.header(
         "Potentials through the beat",
-        f"Milliseconds from QRS onset; maximum / minimum in µV; {sides}",
+        f"Milliseconds from QRS onset; maximum / minimum in µV; {flat_sides(first.layout)}",
         study.subject,
     )
     beat = page.axes(0.72, HEADER_IN + 0.16, PAGE_WIDTH_IN - 0.72 - MARGIN_IN, BEAT_IN - 0.42)
-    draw_butterfly(beat, study)
+    draw_butterfly(beat, study, origin_ms=onset_ms)
     beat.set(xlabel="", ylabel="µV")
-    beat.xaxis.set_major_formatter("{x:g} ms")
-    times_ms = [time_ms for group in groups for time_ms in group.times_ms]
+    beat.xaxis.set_major_formatter(lambda time_ms, _: f"{format_ms(time_ms)} ms")
+    times_ms = [time_ms - onset_ms for group in groups for time_ms in group.times_ms]
     beat.vlines(times_ms, 0, 0.1, transform=beat.get_xaxis_transform(), color=WARNING, linewidth=0.9)
     for group in groups:
         scale = ColourScale.of(*group.maps, limit=limit, step=step, style=style)

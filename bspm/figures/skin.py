@@ -6,10 +6,11 @@ from functools import lru_cache
 import numpy as np
 from scipy import ndimage
 
+from bspm.geometry.coverage import covered
 from bspm.geometry.interpolation import surface_operator
 from bspm.geometry.trunk import GIRTH_MM
-from bspm.maps.surface import jumps, known_electrodes, measured, within_neighbours
-from bspm.model.arrays import Floats
+from bspm.maps.surface import jumps, known_electrodes, nearest_electrodes, within_neighbours
+from bspm.model.arrays import Floats, Mask
 from bspm.model.layout import Layout
 from bspm.model.map import Map
 
@@ -17,6 +18,7 @@ COLUMNS = 128
 CELL_MM = GIRTH_MM / COLUMNS  # a third of the closest spacing of electrodes in use
 REACH_MM = 160.0  # beyond the outermost electrodes, further than any layout covers
 EDGE_SMOOTHING_MM = 11.0
+SCALLOP_SMOOTHING_MM = 22.0  # round the chest: evens the edge between the ends of two strips
 EDGE = 0.5  # the level of `Skin.cover` at which colour gives way to grey
 CREASE_CELLS = 0.7
 _SPARE_ROWS = 3
@@ -70,15 +72,24 @@ def _skin(
 ) -> Skin:
     mask, heights = np.array(known), layout.unrolled[:, 1]
     heights_mm = np.arange(heights.min() - REACH_MM, heights.max() + REACH_MM, CELL_MM / 2)
-    fine = measured(layout, mask, _grid(heights_mm, 2 * COLUMNS)).reshape(len(heights_mm), -1)
-    sigma = EDGE_SMOOTHING_MM / (CELL_MM / 2)
-    cover = ndimage.gaussian_filter(fine.astype(float), sigma, mode=("constant", "wrap"))[::2, ::2]
+    places = _grid(heights_mm, 2 * COLUMNS)
+    fine = covered(layout, places).reshape(len(heights_mm), -1)
+    cover = _smoothed(fine, SCALLOP_SMOOTHING_MM)
+    if not mask.all():
+        valued = mask[nearest_electrodes(layout, places)].reshape(fine.shape)
+        cover = np.minimum(cover, _smoothed(valued, EDGE_SMOOTHING_MM))
     used = np.flatnonzero(fine.any(axis=1)) // 2
     rows = slice(max(0, used[0] - _SPARE_ROWS), used[-1] + _SPARE_ROWS + 1)
     heights_mm = heights_mm[::2][rows]
     points = _grid(heights_mm, COLUMNS)
     operator = surface_operator(layout, mask, points, kernel=dict(kernel), method=method)
     return Skin(float(heights_mm[0]), cover[rows], points, operator.astype(np.float32))
+
+
+def _smoothed(fine: Mask, sideways_mm: float) -> Floats:
+    """From a grid twice as fine."""
+    sigmas = np.array([EDGE_SMOOTHING_MM, sideways_mm]) / (CELL_MM / 2)
+    return ndimage.gaussian_filter(fine.astype(float), sigmas, mode=("constant", "wrap"))[::2, ::2]
 
 
 def _grid(heights_mm: Floats, columns: int) -> Floats:

@@ -38,14 +38,22 @@ def wave_spans_ms(study: Study) -> dict[str, Span]:
 
 
 def draw_butterfly(
-    axes: Axes, study: Study, *, marked_ms: tuple[float, ...] = (), small: bool = False
+    axes: Axes,
+    study: Study,
+    *,
+    marked_ms: tuple[float, ...] = (),
+    small: bool = False,
+    origin_ms: float = 0.0,
 ) -> None:
-    """Every lead, with the waves named. One marked time is a line, and two are a shaded span."""
+    """Every lead, with the waves named. One marked time is a line, and two are a shaded span.
+
+    The axis counts from `origin_ms`; `marked_ms` count from the template's first sample.
+    """
     times_ms, uv = shown_leads(study)
     start, end = shown_span_ms(study, *marked_ms)
     shown = np.flatnonzero((times_ms >= start) & (times_ms <= end))
     shown = shown[:: max(1, len(shown) // MOST_POINTS)]
-    traces = np.stack(np.broadcast_arrays(times_ms[shown], uv[:, shown]), axis=-1)
+    traces = np.stack(np.broadcast_arrays(times_ms[shown] - origin_ms, uv[:, shown]), axis=-1)
     opacity = float(np.clip(3.2 / len(uv) ** 0.5, 0.2, 1))
     lines = LineCollection(
         list(traces), colors=INK, linewidths=0.25 if small else 0.4, alpha=opacity, zorder=2
@@ -53,11 +61,11 @@ def draw_butterfly(
     axes.add_collection(lines)
     tidy(axes, x="" if small else "Time (ms)", y="" if small else "Potential (µV)")
     axes.autoscale_view()
-    axes.set_xlim(start, end)
+    axes.set_xlim(start - origin_ms, end - origin_ms)
     if len(marked_ms) == 1:
-        axes.axvline(marked_ms[0], color=WARNING, linewidth=1.1, zorder=3)
+        axes.axvline(marked_ms[0] - origin_ms, color=WARNING, linewidth=1.1, zorder=3)
     elif marked_ms:
-        axes.axvspan(*marked_ms, color=ACCENT, alpha=0.2, linewidth=0, zorder=1)
+        axes.axvspan(*np.subtract(marked_ms, origin_ms), color=ACCENT, alpha=0.2, linewidth=0, zorder=1)
     if small:
         axes.set_yticks([])
         axes.spines["left"].set_visible(False)
@@ -65,12 +73,12 @@ def draw_butterfly(
         axes.xaxis.set_major_formatter("{x:g} ms")
         axes.tick_params(labelsize=6, labelcolor=MUTED, length=1.5, pad=1.5)
     else:
-        _name_waves(axes, study)
+        _name_waves(axes, study, origin_ms)
 
 
-def _name_waves(axes: Axes, study: Study) -> None:
-    for wave, span in wave_spans_ms(study).items():
-        colour = WAVE_COLOURS[wave]
+def _name_waves(axes: Axes, study: Study, origin_ms: float) -> None:
+    for wave, (start, end) in wave_spans_ms(study).items():
+        colour, span = WAVE_COLOURS[wave], (start - origin_ms, end - origin_ms)
         axes.axvspan(*span, color=colour, alpha=0.09, linewidth=0, zorder=0)
         label = axes.text(sum(span) / 2, 1.01, wave.upper(), transform=axes.get_xaxis_transform())
         label.set(color=colour, size=SMALL_PT, weight="bold", ha="center", va="bottom")

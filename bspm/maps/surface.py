@@ -2,7 +2,8 @@
 
 import numpy as np
 
-from bspm.geometry.interpolation import covered, surface_operator
+from bspm.geometry.coverage import covered
+from bspm.geometry.interpolation import surface_operator
 from bspm.geometry.surface import nearest
 from bspm.geometry.trunk import GIRTH_MM
 from bspm.model.arrays import Floats, Ints, Mask

@@ -1,0 +1,157 @@
+"""`bspm map`."""
+
+from pathlib import Path
+from typing import TYPE_CHECKING, Annotated, Any
+
+import typer
+
+from bspm.cli.inputs import open_study, protect
+from bspm.cli.options import JsonOption, LayoutOption, RateOption, SettingsOption, StudyArgument, UnitOption
+from bspm.cli.printing import progress_bar, say, show
+from bspm.model.errors import InputError, check_choice
+
+if TYPE_CHECKING:
+    from bspm.model.map import Map
+
+MOVIES = (".mp4", ".gif")
+
+
+def _option(metavar: str, help: str, *names: str, **limits: Any) -> Any:
+    return typer.Option(*names, metavar=metavar, help=help, show_default=False, **limits)
+
+
+def command(
+    file: StudyArgument,
+    output: Annotated[
+        Path | None,
+        _option(
+            "FILE", "A figure (.png, .svg, .pdf), .csv, .vtp, or a movie (.mp4, .gif).", "-o", "--output"
+        ),
+    ] = None,
+    kind: Annotated[str | None, _option("K", "immediate, integral, isochronic or differential.")] = None,
+    interval: Annotated[
+        str | None, _option("I", "p, q, qrs (the default), st, st80, stt, qrst, or START:END in ms.")
+    ] = None,
+    time_ms: Annotated[float | None, _option("T", "Of an immediate map; by default the QRS peak.")] = None,
+    measure: Annotated[
+        str | None, _option("M", "Isochronic: activation (the default), recovery, ari, qt, r_peak ...")
+    ] = None,
+    from_qrs: Annotated[
+        bool, typer.Option("--from-qrs", help="Count times from QRS onset, not the beat's first sample.")
+    ] = False,
+    minus: Annotated[Path | None, _option("STUDY", "Subtract this study's map.")] = None,
+    minus_interval: Annotated[str | None, _option("I", "Subtract this interval's integral.")] = None,
+    minus_time_ms: Annotated[float | None, _option("T", "Subtract the potentials at this time.")] = None,
+    minus_measure: Annotated[str | None, _option("M", "Subtract this isochronic map.")] = None,
+    standard_error: Annotated[
+        bool, typer.Option("--standard-error", help="Map the standard error in place of the values.")
+    ] = False,
+    sheet: Annotated[
+        bool, typer.Option("--sheet", help="A page of maps through the beat, or through --interval.")
+    ] = False,
+    every_ms: Annotated[float | None, _option("MS", "The time between maps of a sheet or movie.")] = None,
+    view: Annotated[str | None, _option("2d|3d", "Flat (the default), or on the torso.")] = None,
+    style: Annotated[str | None, _option("colour|bw", "Bands of colour, or black contours.")] = None,
+    step: Annotated[float | None, _option("S", "The contour step, in the map's unit.")] = None,
+    limit: Annotated[float | None, _option("V", "Run the colour scale from -V to V.")] = None,
+    dpi: Annotated[int | None, _option("N", "Of a figure; by default 300.", min=30, max=1200)] = None,
+    layout: LayoutOption = None,
+    settings: SettingsOption = None,
+    rate_hz: RateOption = None,
+    unit: UnitOption = None,
+    as_json: JsonOption = False,
+) -> None:
+    """Draw a map, flat or on the torso; or a sheet or a movie of the beat."""
+    from bspm.cli.map_arguments import Selection, choices, refuse
+    from bspm.figures.map_files import MAP_SUFFIXES, save_map
+    from bspm.figures.saving import FIGURE_FORMATS, PRINT_DPI, check_suffix, save_figure
+    from bspm.figures.scale import STYLES, VIEWS, ColourScale
+    from bspm.maps.difference import differential
+    from bspm.maps.electrodes import error_map
+    from bspm.storage.study_file import is_study
+
+    if sheet and output is None:
+        raise InputError("A sheet needs a file: add -o FILE.png, .svg or .pdf.")
+    suffixes = FIGURE_FORMATS if sheet else (*MAP_SUFFIXES, *MOVIES)
+    suffix = None if output is None else check_suffix(output, *suffixes)
+    series = "a sheet" if sheet else "a movie" if suffix in MOVIES else None
+    if series:
+        others = {"--minus": minus, "--minus-interval": minus_interval, "--minus-time-ms": minus_time_ms}
+        others |= {"--minus-measure": minus_measure, "--time-ms": time_ms, "--measure": measure}  # type: ignore[dict-item]
+        refuse({**others, "--standard-error": standard_error}, series)
+        refuse({f"--kind {kind}": kind not in (None, "immediate"), "--dpi": None if sheet else dpi}, series)
+        kind = None
+    else:
+        refuse({"--every-ms": every_ms}, "a single map")
+    check_choice("view", view or "2d", VIEWS)
+    check_choice("map style", style or "colour", STYLES)
+    first, second = choices(
+        kind,
+        Selection(time_ms, interval, measure),
+        Selection(minus_time_ms, minus_interval, minus_measure),
+        minus=minus,
+        from_qrs=from_qrs,
+    )
+    protect(output, file, minus, layout, settings)
+    reading: dict[str, Any] = {"layout": layout, "rate_hz": rate_hz, "unit": unit}
+    study = open_study(file, settings=settings, **reading)
+    study.require_layout()
+    look: dict[str, Any] = {"limit": limit, "step": step, "style": style or "colour"}
+    result: dict[str, Any] = {"subject": study.subject}
+
+    if series and output is not None:
+        from bspm.figures.movie import save_movie
+        from bspm.figures.sheet import sheet_figure
+
+        look |= {"interval": interval and first.interval_in(study), "step_ms": every_ms, "view": view or "2d"}
+        if sheet:
+            save_figure(sheet_figure(study, **look), output, dpi=dpi or PRINT_DPI)
+        else:
+            with progress_bar() as progress:
+                save_movie(study, output, **look, progress=progress)
+    else:
+        map = first.of(study)
+        if second is not None:
+            other = study
+            if minus is not None:  # a study keeps its own layout
+                other = open_study(minus, settings=settings, **({} if is_study(minus) else reading))
+            map = differential(map, second.of(other))
+        map = error_map(map) if standard_error else map
+        if output is not None:
+            save_map(
+                map,
+                output,
+                view=view or "2d",
+                scale=ColourScale.of(map, **look),
+                study=study if second is None else None,
+                marked_ms=first.marked_ms(study),
+                dpi=dpi or PRINT_DPI,
+            )
+        result = _summary(map)
+
+    if as_json:
+        show(result | {"output": output}, as_json=True)
+        return
+    if not series:
+        show(result, as_json=False)
+    say("Nothing was saved: add -o FILE.png." if output is None else f"Saved {output}")
+
+
+def _summary(map: "Map") -> dict[str, Any]:
+    from bspm.figures.landmarks import extremes
+
+    result: dict[str, Any] = {
+        "subject": map.subject,
+        "map": map.title,
+        "detail": map.detail,
+        "unit": map.unit,
+    }
+    errors = map.standard_error
+    for name, row in zip(("maximum", "minimum"), extremes(map), strict=True):
+        result[name] = {
+            "value": map.values[row],
+            "standard_error": None if errors is None else errors[row],
+            "label": map.labels[row],
+            "rebuilt": map.rebuilt[row],
+        }
+    return result
