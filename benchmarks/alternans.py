@@ -65,16 +65,14 @@ def main() -> None:
             else "none"
         )
         print(
-            f"{path.stem:10} noise {plain.by_lead.noise_uv[0]:4.1f} µV; added {measured[-1].round(2)}; as it is: {own}"
+            f"{path.stem:10} noise {plain.by_lead.noise_uv[0]:4.1f} µV; {measured[-1].round(2)}; own: {own}"
         )
-    print(
-        f"{len(measured)} records measured and {refused} refused; alternans reported in {reported} as they are"
-    )
+    print(f"{len(measured)} records measured, {refused} refused; alternans in {reported} as they are")
     for peak_uv, ratios in zip(PEAKS_UV, np.transpose(measured), strict=True):
         errors = np.abs(ratios[np.isfinite(ratios)] - 1)
         print(
-            f"peak {peak_uv} µV: reported in {len(errors)}, within {TOLERANCE:.0%} in {(errors <= TOLERANCE).sum()}, "
-            f"median error {np.median(errors):.1%}"
+            f"peak {peak_uv} µV: reported in {len(errors)}, "
+            f"within {TOLERANCE:.0%} in {(errors <= TOLERANCE).sum()}, median error {np.median(errors):.1%}"
         )
 
 

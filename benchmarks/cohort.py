@@ -48,13 +48,14 @@ def departures(cohort: Cohort) -> None:
         ("inferior-infarct", PATIENTS),
     ):
         studies = [person(heart=heart, seed=1000 + seed) for seed in range(count)]
-        for kind in ("q", "qrs", "qrst"):
+        for kind in ("q40", "qrs", "qrst"):
             maps = map_set(cohort, kind)
             guests = [maps.with_guest(study) for study in studies]
             found = [departure(each, each.subjects[-1]).to_dict(each) for each in guests]
             regions = dict(Counter(one["lowest_at"] for one in found).most_common())
             where = "" if heart == "normal" else f"; lowest at {regions}"
-            print(f"  {heart}, {kind}: {sum(one['abnormal'] for one in found)} of {count} abnormal{where}")
+            area, peak = (sum(one[f"{name}_abnormal"] for one in found) for name in ("area", "peak"))
+            print(f"  {count} {heart}, {kind}: abnormal by area {area}, by peak {peak}{where}")
 
 
 def false_alarms(cohort: Cohort) -> None:
@@ -71,7 +72,7 @@ def false_alarms(cohort: Cohort) -> None:
 
 def standard_errors() -> None:
     print(f"The stated standard error over the SD between {TAKES} takes, both as an RMS over the electrodes")
-    for options in ({"seconds": 30}, {"seconds": 30, "seed": 2, "noise": 4}, {"seconds": 120, "seed": 1}):
+    for options in ({}, {"seconds": 30}, {"seconds": 30, "seed": 2, "noise": 4}, {"seconds": 120, "seed": 1}):
         studies = [person(take=take, **options) for take in range(TAKES)]
         ratios = []
         for interval in INTERVALS:

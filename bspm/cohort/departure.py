@@ -63,56 +63,72 @@ def every_group(maps: MapSet) -> list[GroupMaps]:
 
 
 @dataclass(frozen=True, eq=False, kw_only=True)
+class Ranked(Result):
+    """A measure of the subject's departure, beside that of each control from the other controls."""
+
+    value: float
+    controls: Floats = field(repr=False)
+
+    @property
+    def p(self) -> float:
+        """The chance that one more control has so large a value."""
+        return float((1 + np.sum(self.controls >= self.value)) / (1 + len(self.controls)))
+
+    @property
+    def limit(self) -> float | None:
+        """What a new control passes with a chance of at most `LEVEL`; None with too few controls."""
+        rank = math.floor(LEVEL * (len(self.controls) + 1) + 1e-9)
+        return float(np.sort(self.controls)[-rank]) if rank else None
+
+    @property
+    def abnormal(self) -> bool | None:
+        return None if self.limit is None else self.value > self.limit
+
+    def to_dict(self, name: str, unit: str) -> dict[str, Any]:
+        return {
+            f"{name}_{unit}": self.value,
+            f"{name}_limit_{unit}": self.limit,
+            f"{name}_p": self.p,
+            f"{name}_abnormal": self.abnormal,
+        }
+
+
+@dataclass(frozen=True, eq=False, kw_only=True)
 class Departure(Result):
-    """Maps are on the standard points. An area is the share of the common skin beyond `LIMIT_SD`."""
+    """Maps are on the standard points."""
 
     subject: str
     controls: str
     values: Floats = field(repr=False)
     mean: Floats = field(repr=False)  # of the controls
     index: Floats = field(repr=False)  # (subject - mean) / SD
-    area_percent: float
-    control_areas_percent: Floats = field(repr=False)  # each against the other controls
+    area: Ranked  # the percentage of the common skin beyond `LIMIT_SD`
+    peak: Ranked  # the largest |index|, which shows a small, deep departure that the area does not
 
     @property
-    def p(self) -> float:
-        """The chance that one more control has so large an area."""
-        areas = self.control_areas_percent
-        return float((1 + np.sum(areas >= self.area_percent)) / (1 + len(areas)))
-
-    @property
-    def limit_percent(self) -> float | None:
-        """The area that a new control passes with a chance of at most `LEVEL`; None with too few controls."""
-        rank = math.floor(LEVEL * (len(self.control_areas_percent) + 1) + 1e-9)
-        return float(np.sort(self.control_areas_percent)[-rank]) if rank else None
-
-    @property
-    def abnormal(self) -> bool | None:
-        return None if self.limit_percent is None else self.area_percent > self.limit_percent
+    def n_controls(self) -> int:
+        return len(self.area.controls)
 
     @property
     def why_no_verdict(self) -> str:
-        count = len(self.control_areas_percent)
-        return f"A limit for the area needs {_LEAST_FOR_VERDICT} controls, but there are {count}."
+        return f"A limit needs {_LEAST_FOR_VERDICT} controls, but there are {self.n_controls}."
 
     def table(self, maps: MapSet) -> tuple[list[str], list[list[object]]]:
         return maps.table({"subject": self.values, "controls_mean": self.mean, "departure_sd": self.index})
 
     def to_dict(self, maps: MapSet) -> dict[str, Any]:
         high, low = np.nanargmax(self.index), np.nanargmin(self.index)
-        verdict = {"limit_percent": self.limit_percent, "abnormal": self.abnormal}
+        ranks = self.area.to_dict("area", "percent") | self.peak.to_dict("peak", "sd")
         return {
             "subject": self.subject,
             "controls": self.controls,
-            "n_controls": len(self.control_areas_percent),
-            "area_percent": self.area_percent,
-            "p": self.p,
-            **verdict,
+            "n_controls": self.n_controls,
+            **ranks,
             "highest_sd": float(self.index[high]),
             "highest_at": maps.region(high),
             "lowest_sd": float(self.index[low]),
             "lowest_at": maps.region(low),
-            "absent": dict.fromkeys(verdict, self.why_no_verdict) if self.abnormal is None else {},
+            "absent": {name: self.why_no_verdict for name, value in ranks.items() if value is None},
         }
 
 
@@ -134,13 +150,14 @@ def departure(maps: MapSet, subject: str) -> Departure:
         raise AnalysisError(f"The maps of the group {cohort.controls} do not vary: give it other subjects.")
     tiny = 1e-12 * np.nanmax(variances)
     index = (own - mean) / np.sqrt(squares / (count - 1) + tiny)
-    weights = 100 * shares(np.isfinite(own))
+    sizes = np.nan_to_num(np.abs([index, *apart / np.sqrt(variances + tiny)]))
+    areas, peaks = (sizes > LIMIT_SD) @ (100 * shares(np.isfinite(own))), sizes.max(axis=1)
     return Departure(
         subject=subject,
         controls=cohort.controls,
         values=own,
         mean=mean,
         index=index,
-        area_percent=float((np.abs(index) > LIMIT_SD) @ weights),
-        control_areas_percent=(apart**2 > LIMIT_SD**2 * (variances + tiny)) @ weights,
+        area=Ranked(value=float(areas[0]), controls=areas[1:]),
+        peak=Ranked(value=float(peaks[0]), controls=peaks[1:]),
     )

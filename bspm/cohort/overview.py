@@ -20,9 +20,10 @@ from bspm.model.version import VERSION
 COLUMNS = {
     "subject": "Subject",
     "group": "Group",
-    "departure_area_percent": "Departure area (%)",
-    "departure_p": "p",
-    "abnormal": "Abnormal",
+    "area_percent": "Departure area (%)",
+    "area_p": "Area's p",
+    "peak_sd": "Peak departure (SD)",
+    "peak_p": "Peak's p",
     "non_dipolar_percent": "Non-dipolar content (%)",
     "sdat_ms": "SDAT (ms)",
     "nearest": "Nearest",
@@ -74,13 +75,9 @@ def _add_departure(maps: MapSet, subject: str, cells: _Cells) -> dict[str, str]:
     try:
         found = departure(maps, subject)
     except AnalysisError as error:
-        return {"departure_area_percent": str(error)}
-    cells[subject] |= {
-        "departure_area_percent": found.area_percent,
-        "departure_p": found.p,
-        "abnormal": found.abnormal,
-    }
-    return {"abnormal": found.why_no_verdict} if found.abnormal is None else {}
+        return {"area_percent": str(error)}
+    cells[subject] |= {name: value for name, value in found.to_dict(maps).items() if name in COLUMNS}
+    return {}
 
 
 def _add_content(maps: MapSet, cells: _Cells) -> None:
@@ -110,8 +107,8 @@ def methods(maps: MapSet) -> str:
     if sizes.get(cohort.controls, 0) >= LEAST_CONTROLS:
         sentences.append(
             f"The departure index was the subject's map less the mean of the group {cohort.controls}, "
-            f"over its SD. The share of the skin beyond {LIMIT_SD:g} SD was ranked among the shares of the "
-            "controls, each held against the others."
+            f"over its SD. The share of the skin beyond {LIMIT_SD:g} SD, and the largest index in either "
+            "direction, were ranked among those of the controls, each held against the others."
         )
     if sum(size >= LEAST_EACH for size in sizes.values()) > 1:
         sentences.append(

@@ -1,5 +1,6 @@
 """From files to a cohort's members, and from a member back to measures of its study."""
 
+import re
 from collections.abc import Callable, Hashable, Iterable, Sequence
 from functools import lru_cache
 from pathlib import Path
@@ -21,11 +22,16 @@ def study_files(paths: Iterable[Path]) -> list[Path]:
     """These files, and the studies in these folders and below."""
     files = []
     for path in paths:
-        inside = sorted(path.rglob(f"[!.]*{STUDY_SUFFIX}")) if path.is_dir() else [path]
+        inside = sorted(path.rglob(f"[!.]*{STUDY_SUFFIX}"), key=_by_number) if path.is_dir() else [path]
         if not inside:
             raise InputError(f"{path} holds no studies: make them from its recordings with `bspm batch`.")
         files += inside
     return files
+
+
+def _by_number(path: Path) -> str:
+    """So that 2 comes before 10."""
+    return re.sub(r"\d+", lambda digits: digits[0].zfill(12), path.as_posix())
 
 
 def read_members(files: Sequence[Path], *, progress: Progress = silent) -> list[Member]:

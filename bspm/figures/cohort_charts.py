@@ -16,7 +16,8 @@ from bspm.cohort.members import Member
 from bspm.cohort.overview import COLUMNS, Overview
 from bspm.cohort.similarity import Similarity
 from bspm.cohort.spectra import Spectra
-from bspm.figures.flat import draw_flat, flat_heights
+from bspm.figures.cohort_maps import heights_of
+from bspm.figures.flat import draw_flat
 from bspm.figures.scale import ColourScale
 from bspm.figures.style import INK, MUTED, SERIES, SMALL_PT, level_text, number, plain, shortened, tidy
 from bspm.model.errors import AnalysisError
@@ -25,7 +26,7 @@ NO_GROUP = "No group"
 _NEIGHBOURS_DRAWN = 3
 _MOST_NAMED = 24  # subjects; more are labelled by their groups
 _DECADES = 6  # of power, under the highest
-_MEASURES = ("departure_area_percent", "non_dipolar_percent", "sdat_ms")
+_MEASURES = ("area_percent", "peak_sd", "non_dipolar_percent", "sdat_ms")
 
 
 def draw_overview(figure: Figure, maps: MapSet, found: Overview) -> None:
@@ -74,7 +75,7 @@ def _draw_neighbours(figure: Figure, place: Any, maps: MapSet, found: Similarity
     scale, grid = ColourScale.of(*shown), place.subgridspec(1 + _NEIGHBOURS_DRAWN, 1)
     for rank, (each, map) in enumerate(zip(rows, shown, strict=True)):
         axes, member = figure.add_subplot(grid[rank]), maps.members[each]
-        draw_flat(axes, map, scale=scale, detail="small", heights_mm=flat_heights(*shown))
+        draw_flat(axes, map, scale=scale, detail="small", heights_mm=heights_of(*shown))
         title = shortened(member.subject, 26) + f", r = {number(found.correlation[row, each])}" * bool(rank)
         axes.set_title(plain(title), loc="left", size=SMALL_PT, color=INK, pad=3, weight=400 if rank else 700)
 

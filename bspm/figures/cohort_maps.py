@@ -1,5 +1,7 @@
 """A cohort's statistics on the flat torso. Each function fills a figure, for print or for the window."""
 
+from typing import Any
+
 import numpy as np
 from matplotlib.axes import Axes
 from matplotlib.figure import Figure
@@ -10,14 +12,17 @@ from bspm.cohort.clusters import GroupTest
 from bspm.cohort.departure import LEVEL, LIMIT_SD, Departure, GroupMaps
 from bspm.cohort.map_set import MapSet
 from bspm.figures.drawing import MARK_LAYER, draw_colour_bar
-from bspm.figures.flat import Flat, draw_flat, flat_heights
+from bspm.figures.flat import Flat, Heights, draw_flat
+from bspm.figures.landmarks import GUIDES
 from bspm.figures.scale import ColourScale
 from bspm.figures.skin import EDGE, skin_of
 from bspm.figures.style import ACCENT, INK, MUTED, SERIES, SMALL_PT, TEXT_PT, number, plain, shortened, tidy
+from bspm.geometry.trunk import GIRTH_MM
 from bspm.model.arrays import Floats
 from bspm.model.map import Map
 
-_SHAPE = 2.45  # a flat map's width over its height, about
+_MARGIN_MM = 22.0
+_GUIDES_NAMED = ("Sternum", "Left axilla", "Spine")
 _MOST_SD = 10  # a departure scale goes no further, so that 2 SD keeps a band of its own
 
 
@@ -35,15 +40,13 @@ def draw_means(figure: Figure, maps: MapSet, groups: list[GroupMaps]) -> None:
         ]
         scale = ColourScale.of(*shown)
         for row, map in enumerate(shown):
-            _panel(figure.add_subplot(grid[row, column]), map, scale, flat_heights(*shown))
+            _panel(figure.add_subplot(grid[row, column]), map, scale, heights_of(*shown))
 
 
 def draw_departure(figure: Figure, maps: MapSet, found: Departure) -> None:
     grid = figure.add_gridspec(2, 2, height_ratios=[1, 1])
     own = maps.as_map(found.values, shortened(found.subject, 40))
-    mean = maps.as_map(
-        found.mean, f"Mean of {shortened(found.controls, 24)} ({len(found.control_areas_percent)})"
-    )
+    mean = maps.as_map(found.mean, f"Mean of {shortened(found.controls, 24)} ({found.n_controls})")
     for column, map in enumerate((own, mean)):
         _panel(figure.add_subplot(grid[0, column]), map, ColourScale.of(own, mean))
     index = maps.as_map(found.index, f"Departure, outlined beyond {LIMIT_SD:g} SD", unit="SD", signed=True)
@@ -51,19 +54,30 @@ def draw_departure(figure: Figure, maps: MapSet, found: Departure) -> None:
     axes = _panel(figure.add_subplot(grid[1, 0]), index, ColourScale.of(index, limit=limit, step=1))
     _outline(axes, index, [-LIMIT_SD, LIMIT_SD])
 
-    verdict = {True: "abnormal", False: "within the controls", None: "too few controls for a limit"}
-    title = f"Area {found.area_percent:.0f} %, {p_text(found.p)}: {verdict[found.abnormal]}"
-    axes = tidy(
-        figure.add_subplot(grid[1, 1]), title=title, x=f"Skin beyond {LIMIT_SD:g} SD (%)", y="Controls"
+    _draw_ranks(figure.add_subplot(grid[1, 1]), found)
+
+
+def _draw_ranks(axes: Axes, found: Departure) -> None:
+    """The subject among the controls, by the area and by the peak of the departure."""
+    area, peak = found.area, found.peak
+    passed = " and ".join(name for name, one in (("area", area), ("peak", peak)) if one.abnormal)
+    title = f"Abnormal by {passed}" if passed else "Within the controls' limits"
+    tidy(
+        axes,
+        title="Too few controls for a limit" if area.limit is None else title,
+        x=f"Area beyond {LIMIT_SD:g} SD (%): {area.value:.0f}, {p_text(area.p)}",
+        y=f"Peak (SD): {peak.value:.1f},\n{p_text(peak.p)}",
     )
-    axes.hist(
-        found.control_areas_percent, np.linspace(0, 100, 41), color=ACCENT, alpha=0.7, label="Each left out"
+    dots: dict[str, Any] = {"marker": "o", "linestyle": "", "markeredgewidth": 0, "clip_on": False}
+    axes.plot(area.value, peak.value, color=SERIES[1], ms=7, zorder=3, label="This subject", **dots)
+    axes.plot(
+        area.controls, peak.controls, color=ACCENT, ms=3.5, alpha=0.7, label="Left-out controls", **dots
     )
-    if found.limit_percent is not None:
-        label = f"Limit, {found.limit_percent:.0f} %"
-        axes.axvline(found.limit_percent, color=MUTED, linewidth=0.9, linestyle="--", label=label)
-    axes.axvline(found.area_percent, color=SERIES[1], linewidth=1.8, label="This subject", clip_on=False)
-    _finish_histogram(axes, (0, 100))
+    if area.limit is not None and peak.limit is not None:
+        corner = [0, area.limit, area.limit], [peak.limit, peak.limit, 0]
+        axes.plot(*corner, color=MUTED, linewidth=0.8, linestyle="--", label=f"p = {LEVEL:g}")
+    axes.set_ylim(0, 1.1 * max(peak.value, peak.controls.max()))
+    _finish_plot(axes, (0, 100))
 
 
 def draw_test(figure: Figure, maps: MapSet, found: GroupTest) -> None:
@@ -99,7 +113,7 @@ def draw_test(figure: Figure, maps: MapSet, found: GroupTest) -> None:
     )
     mass = found.clusters[0].mass if found.clusters else 0
     axes.axvline(mass, color=SERIES[1], linewidth=1.8, label="As grouped", clip_on=False)
-    _finish_histogram(axes, (0, top))
+    _finish_plot(axes, (0, top))
     axes.yaxis.set_major_formatter("{x:g}")
     axes.minorticks_off()
 
@@ -110,7 +124,14 @@ def draw_basis(figure: Figure, maps: MapSet, found: Basis) -> None:
     for place, (term, energy) in enumerate(zip(found.terms, found.energy_percent, strict=True)):
         map = maps.as_map(term, f"{place + 1}: {number(energy, digits=2)} % of the energy", unit="")
         axes = figure.add_subplot(grid[divmod(place, DIPOLAR_TERMS)])
-        draw_flat(axes, map, scale=ColourScale.of(map, step=0.5), detail="small", caption=False)
+        draw_flat(
+            axes,
+            map,
+            scale=ColourScale.of(map, step=0.5),
+            detail="small",
+            caption=False,
+            heights_mm=heights_of(map),
+        )
         axes.set_title(map.title, loc="left", size=SMALL_PT, color=INK, pad=3)
 
 
@@ -118,10 +139,21 @@ def p_text(p: float) -> str:
     return f"p = {p:.2g}" if p >= 0.001 else "p < 0.001"
 
 
-def _panel(axes: Axes, map: Map, scale: ColourScale, heights_mm: tuple[float, float] | None = None) -> Axes:
-    draw_flat(axes, map, scale=scale, heights_mm=heights_mm)
-    axes.set_title(plain(map.title), loc="left", size=TEXT_PT, weight="bold", color=INK)
-    draw_colour_bar(axes.inset_axes((1.025, 0, 0.025, 0.88)), scale, map.unit, ticks=7)
+def heights_of(*maps: Map) -> Heights:
+    """The span of the standard points that have values."""
+    heights_mm = np.concatenate([map.layout.unrolled[np.isfinite(map.values), 1] for map in maps])
+    return float(heights_mm.min() - _MARGIN_MM), float(heights_mm.max() + _MARGIN_MM)
+
+
+def _panel(axes: Axes, map: Map, scale: ColourScale, heights_mm: Heights | None = None) -> Axes:
+    draw_flat(axes, map, scale=scale, heights_mm=heights_mm or heights_of(map), detail="small")
+    if map.layout.oriented:
+        axes.set_xticks([GUIDES[name] * GIRTH_MM for name in _GUIDES_NAMED], _GUIDES_NAMED)
+        axes.tick_params(top=True, labeltop=True, bottom=False, labelbottom=False)
+        axes.tick_params(labelsize=SMALL_PT, length=2, width=0.5, pad=1, color=MUTED, labelcolor=MUTED)
+    axes.xaxis.label.set_size(SMALL_PT)
+    axes.set_title(plain(map.title), loc="left", size=TEXT_PT, weight="bold", color=INK, pad=4)
+    draw_colour_bar(axes.inset_axes((1.025, 0, 0.025, 0.9)), scale, map.unit, ticks=5)
     return axes
 
 
@@ -131,16 +163,15 @@ def _outline(axes: Axes, map: Map, levels: list[float]) -> None:
     field = np.ma.masked_array(field, skin.sample(skin.cover, raster.unrolled) < EDGE)
     if crossed := [level for level in levels if field.min() < level < field.max()]:
         lines = axes.contour(
-            raster.x, raster.y, field, crossed, colors="#ffd400", linestyles="solid", linewidths=1.2
+            raster.x, raster.y, field, crossed, colors="#ffd400", linestyles="solid", linewidths=0.9
         )
         lines.set(
-            zorder=MARK_LAYER - 0.5, gid="outline", path_effects=[withStroke(linewidth=2.4, foreground=INK)]
+            zorder=MARK_LAYER - 0.5, gid="outline", path_effects=[withStroke(linewidth=1.8, foreground=INK)]
         )
 
 
-def _finish_histogram(axes: Axes, span: tuple[float, float]) -> None:
+def _finish_plot(axes: Axes, span: tuple[float, float]) -> None:
     axes.set_xlim(span)
-    axes.set_box_aspect(1 / _SHAPE)
     if axes.get_yscale() == "linear":
         axes.yaxis.get_major_locator().set_params(integer=True, nbins=5)  # type: ignore[call-arg]
     axes.legend(fontsize=SMALL_PT, handlelength=1.2, frameon=False)

@@ -21,31 +21,31 @@ def overview_figure(maps: MapSet, found: Overview) -> Figure:
 
 
 def means_figure(maps: MapSet, groups: list[GroupMaps]) -> Figure:
-    figure = _page(f"{maps.title}: mean and SD", maps.name, 0.4 + 1.85 * len(groups))
+    figure = _page(f"{maps.title}: mean and SD", maps.name, 0.4 + 1.6 * len(groups))
     draw_means(figure, maps, groups)
     return figure
 
 
 def departure_figure(maps: MapSet, found: Departure) -> Figure:
-    figure = _page(f"{maps.title}: departure", maps.name, 4.2)
+    figure = _page(f"{maps.title}: departure", maps.name, 3.9)
     draw_departure(figure, maps, found)
     return figure
 
 
 def group_test_figure(maps: MapSet, found: GroupTest) -> Figure:
-    figure = _page(f"{maps.title}: two groups", maps.name, 4.2)
+    figure = _page(f"{maps.title}: two groups", maps.name, 3.9)
     draw_test(figure, maps, found)
     return figure
 
 
 def similarity_figure(maps: MapSet, found: Similarity, subject: str | None = None) -> Figure:
-    figure = _page(f"{maps.title}: similarity", maps.name, 5.2)
+    figure = _page(f"{maps.title}: similarity", maps.name, 4.8)
     draw_similarity(figure, maps, found, subject)
     return figure
 
 
 def basis_figure(maps: MapSet, found: Basis) -> Figure:
-    figure = _page(f"{maps.title}: Karhunen-Loève basis", maps.name, 5.2)
+    figure = _page(f"{maps.title}: Karhunen-Loève basis", maps.name, 4.6)
     draw_basis(figure, maps, found)
     return figure
 

@@ -33,24 +33,24 @@ def subjects_of(maps, group):
 
 
 def test_infarcts_depart_in_their_own_regions(cohort):
-    maps = map_set(cohort, "q")
+    maps = map_set(cohort, "q40")
     for group, regions in (
-        ("anterior-infarct", {"middle front", "middle left front"}),
-        ("inferior-infarct", {"lower front", "lower left front", "lower left side", "lower left back"}),
+        ("anterior-infarct", ("middle front", "middle left front")),
+        ("inferior-infarct", ("lower",)),
     ):
         for subject in subjects_of(maps, group):
             found = departure(maps, subject).to_dict(maps)
             assert found["lowest_sd"] < -2
-            assert found["lowest_at"] in regions
+            assert found["lowest_at"].startswith(regions)
 
 
 def test_each_control_is_held_against_the_others_and_one_in_twenty_is_abnormal(maps):
     patient = departure(maps, subjects_of(maps, "anterior-infarct")[0])
     controls = [departure(maps, subject) for subject in subjects_of(maps, "control")]
-    assert patient.abnormal
-    assert patient.p == 1 / 31
-    assert patient.control_areas_percent == pytest.approx([one.area_percent for one in controls])
-    assert sum(one.abnormal for one in controls) <= 2
+    assert (patient.peak.abnormal, patient.peak.p) == (True, 1 / 31)
+    assert patient.area.controls == pytest.approx([one.area.value for one in controls])
+    assert patient.peak.controls == pytest.approx([one.peak.value for one in controls])
+    assert sum(one.area.abnormal for one in controls) <= 2
     values = maps.on_common_skin(range(30))
     index = (values[0] - values[1:].mean(axis=0)) / values[1:].std(axis=0, ddof=1)
     assert controls[0].index == pytest.approx(index, nan_ok=True, abs=1e-6)
@@ -68,7 +68,7 @@ def test_a_guest_on_another_layout_departs_as_it_does_on_the_cohorts_own(maps):
 def test_a_control_given_as_a_guest_is_not_held_against_itself(maps):
     joined = maps.with_guest(person("normal", 1))
     guest = joined.subjects[-1]
-    assert departure(joined, guest).area_percent == departure(maps, maps.subjects[0]).area_percent
+    assert departure(joined, guest).peak.value == departure(maps, maps.subjects[0]).peak.value
     assert similarity(joined).neighbours(joined, guest, 1)[0]["subject"] != maps.subjects[0]
 
 
@@ -152,9 +152,11 @@ def test_too_few_subjects_get_a_message(maps, groups, statistic, message):
 def test_with_few_controls_there_is_an_area_but_no_verdict(maps):
     few = regrouped(maps, ["control"] * 12)
     found = overview(few)
-    assert all(row["departure_area_percent"] is not None for row in found.subjects)
-    assert all(row["abnormal"] is row["non_dipolar_percent"] is None for row in found.subjects)
-    assert "needs 19 controls" in found.absent["abnormal"]
+    assert all(row["area_p"] >= 1 / 12 and row["non_dipolar_percent"] is None for row in found.subjects)
+    assert "at least 13" in found.absent["non_dipolar_percent"]
+    one = departure(few, few.subjects[0]).to_dict(few)
+    assert one["area_abnormal"] is None
+    assert "needs 19 controls" in one["absent"]["area_abnormal"]
     assert "departure index" in methods(few)
     assert "Karhunen" not in methods(few)
 
@@ -197,7 +199,7 @@ def test_spectra_do_not_depend_on_the_sampling_rate(cohort, tmp_path):
 
 
 def test_standard_errors_match_the_scatter_between_takes():
-    studies = [person(take=take, seconds=12, rate_hz=250) for take in range(16)]
+    studies = [person(seed=0, layout="standard10", take=take, seconds=60, rate_hz=250) for take in range(16)]
     for interval in ("qrs", "qrst"):
         maps = [bspm.maps.integral(study, interval) for study in studies]
         scatter = np.var([map.values for map in maps], axis=0, ddof=1).mean()

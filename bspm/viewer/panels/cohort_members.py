@@ -1,7 +1,6 @@
 """The cohort's subjects and their measures."""
 
 from pathlib import Path
-from typing import Any
 
 from PySide6.QtWidgets import QTableView
 
@@ -20,9 +19,9 @@ from bspm.viewer.widgets.table_panel import TablePanel
 _SHOWN = {
     "subject": "Subject",
     "group": "Group",
-    "departure_area_percent": "Area %",
-    "abnormal": "Abnormal",
-    "non_dipolar_percent": "Non-dip. %",
+    "area_percent": "Area %",
+    "peak_sd": "Peak SD",
+    "non_dipolar_percent": "NDC %",
     "sdat_ms": "SDAT ms",
 }
 
@@ -31,7 +30,7 @@ class MembersPanel(TablePanel):
     title = "Subjects"
     hint = (
         "Click a subject to see its departure and its neighbours. Area is the share of the skin beyond 2 SD "
-        "of the controls; Non-dip. is the non-dipolar content."
+        "of the controls, Peak the largest departure, and NDC the non-dipolar content."
     )
     follows = Change.NOTHING
     needs_study = False
@@ -73,7 +72,7 @@ class MembersPanel(TablePanel):
             return ["Subject", "Group"], [[member.subject, member.group] for member in cohort.members]
         notes = self.result(map_set, cohort, self.state.kind).notes
         self.remarks.setText(" ".join([*found.absent.values(), *notes]))
-        return list(_SHOWN.values()), [[_cell(row[name]) for name in _SHOWN] for row in found.subjects]
+        return list(_SHOWN.values()), [[row[name] for name in _SHOWN] for row in found.subjects]
 
     def save_table(self, path: Path) -> None:
         found = self._overview()
@@ -102,7 +101,3 @@ class MembersPanel(TablePanel):
         else:
             session.add(load(path), path)
         session.workspace_wanted.emit("maps")
-
-
-def _cell(value: Any) -> Any:
-    return ("yes" if value else "no") if isinstance(value, bool) else value
