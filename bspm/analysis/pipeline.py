@@ -21,12 +21,10 @@ from bspm.dsp.averaging.loops import is_compiled
 from bspm.model.arrays import Ints
 from bspm.model.errors import InputError
 from bspm.model.layout import Layout
-from bspm.model.progress import Progress, silent
+from bspm.model.progress import COMPILING, Progress, silent
 from bspm.model.recording import Recording
 from bspm.model.settings import Settings
 from bspm.model.study import Study
-
-COMPILING = "Compiling, on this first run only"
 
 _LOWEST_RATE_HZ = 100
 

@@ -37,23 +37,32 @@ def open_study(
     settings: Path | None = None,
     rate_hz: float | None = None,
     unit: str | None = None,
+    recording: Path | None = None,
 ) -> "Study":
     """Analyse a recording, or load a study and redo whatever the arguments change in it."""
     from bspm.analysis.pipeline import analyze, update
-    from bspm.analysis.sources import recording_of
+    from bspm.analysis.sources import recording_of, relink
     from bspm.devices.layouts import read_layout_with
     from bspm.devices.recordings import read_with
     from bspm.storage.study_file import is_study, load
 
     study = load(path) if is_study(path) else None
+    if recording is not None:
+        if study is None:
+            raise InputError(f"--recording is for a study, but {path.name} is none.")
+        study = relink(study, recording)
     chosen = chosen_settings(settings, rate_hz=rate_hz, unit=unit, base=study.settings if study else None)
     electrodes = read_layout_with(layout, chosen.reading) if layout else None
     with progress_bar() as progress:
         if study is None:
-            recording = read_with(path, chosen.reading)
-            return analyze(recording, layout=electrodes, settings=chosen, progress=progress)
-        if chosen.reading != study.settings.reading and (rate_hz or unit):
-            raise InputError(f"{path.name} is a study: --rate-hz and --unit are for its recording.")
+            return analyze(
+                read_with(path, chosen.reading), layout=electrodes, settings=chosen, progress=progress
+            )
+        if chosen.reading != study.settings.reading and electrodes is None:
+            raise InputError(
+                f"{path.name} is a study, and was read with other options (--rate-hz, --unit or [reading]): "
+                "to change them, analyse its recording."
+            )
         if electrodes is None or (study.layout is not None and study.layout.same_as(electrodes)):
             return update(study, chosen, progress=progress)
         return analyze(recording_of(study), layout=electrodes, settings=chosen, progress=progress)

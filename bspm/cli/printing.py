@@ -10,7 +10,7 @@ from typing import Any
 
 import typer
 
-from bspm.model.progress import Progress
+from bspm.model.progress import COMPILING, Progress
 
 _UNITS = {"ms": "ms", "uv": "µV", "hz": "Hz", "s": "s", "mm": "mm", "deg": "°", "percent": "%", "bpm": "/min"}
 _CONTROL = re.compile(r"[\x00-\x08\x0b-\x1f\x7f-\x9f]")
@@ -18,7 +18,7 @@ _CONTROL = re.compile(r"[\x00-\x08\x0b-\x1f\x7f-\x9f]")
 
 def say(text: str) -> None:
     """A remark for the person at the terminal. It never mixes with what a script reads."""
-    typer.echo(_printable(text), err=True)
+    print(_printable(text), file=sys.stderr, flush=True)
 
 
 def show(result: Mapping[str, Any], *, as_json: bool) -> None:
@@ -47,8 +47,13 @@ def table(header: Sequence[str], rows: Iterable[Sequence[object]], *, title: str
 @contextmanager
 def progress_bar() -> Iterator[Progress]:
     """A bar on a terminal, gone when the work is done; nothing in a pipe."""
+
+    def explain(step: str) -> None:
+        if step == COMPILING:
+            say("This first run compiles the fast loops, which takes some seconds. Later runs will not.")
+
     if not sys.stderr.isatty():
-        yield lambda step, done: None
+        yield lambda step, done: explain(step)
         return
     from rich import progress
     from rich.console import Console
@@ -58,7 +63,12 @@ def progress_bar() -> Iterator[Progress]:
         *columns, progress.TaskProgressColumn(), console=Console(stderr=True), transient=True
     ) as bar:
         task = bar.add_task("", total=1)
-        yield lambda step, done: bar.update(task, description=_printable(step), completed=done)
+
+        def report(step: str, done: float) -> None:
+            explain(step)
+            bar.update(task, description=_printable(step), completed=done)
+
+        yield report
 
 
 def _plain(value: Any) -> Any:

@@ -72,9 +72,11 @@ class Scales:
 def probe_beats(conditioner: Conditioner, places: Floats, window: Window) -> list[Floats]:
     """A few pairs of successive beats from all over the recording."""
     pairs = min(max(_PROBE_VALUES // (2 * len(conditioner.leads.rows) * window.length), 3), _PROBE_PAIRS)
-    if len(places) > 2 * pairs:
-        places = places[(np.linspace(0, len(places) - 2, pairs).astype(int)[:, None] + [0, 1]).ravel()]
-    return in_threads(lambda place: conditioner.window(place - window.before, window.length), places.tolist())
+    firsts = np.unique(2 * np.linspace(0, max(len(places) // 2 - 1, 0), pairs).astype(int))
+    read = in_threads(
+        lambda first: list(conditioner.beats(places[first : first + 2], window)), firsts.tolist()
+    )
+    return [beat for pair in read for beat in pair]
 
 
 def average(
@@ -91,7 +93,7 @@ def average(
         scales = Scales(probe_beats(conditioner, places, window), window, rate_hz)
 
     def add_run(run: Floats) -> Sum:
-        return add_up((conditioner.window(place - window.before, window.length) for place in run), scales)
+        return add_up(conditioner.beats(run, window), scales)
 
     # Each set grows by a few beats a round, so that progress shows and a cancel is heard soon.
     runs = np.array_split(places, min(SETS, len(places)))

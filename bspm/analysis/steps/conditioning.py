@@ -1,20 +1,23 @@
 """Windows of the good leads, free of baseline wander and of what all electrodes share."""
 
+import math
+from collections import deque
+from collections.abc import Iterator
 from dataclasses import dataclass
-from functools import lru_cache
 
 import numpy as np
 
-from bspm.analysis.steps.sorting import is_premature
+from bspm.analysis.steps.sorting import Window, is_premature
 from bspm.analysis.steps.stretches import stretch_of
 from bspm.dsp.averaging import loops
-from bspm.dsp.averaging.baseline import knots_needed, spline_basis
+from bspm.dsp.averaging.baseline import knots_needed, spline_pieces
 from bspm.dsp.averaging.shifting import AFTER, BEFORE, taps
 from bspm.model.arrays import Floats, Ints, Mask
 from bspm.model.beats import Beats
 from bspm.model.recording import Recording
 
-_KNOTS_KEPT = 256
+_KNOTS_KEPT = 512
+_BEATS_AHEAD = 3
 
 
 @dataclass(frozen=True, eq=False)
@@ -27,6 +30,14 @@ class GoodLeads:
     stretches: Ints
 
 
+@dataclass(frozen=True, eq=False)
+class _Raw:
+    uv: Floats  # every channel, with the samples that shifting needs on each side
+    start: float
+    length: int
+    stretch: int
+
+
 class Conditioner:
     """`knot` is the span that is taken as zero, in samples from each beat; None keeps the baseline."""
 
@@ -34,7 +45,7 @@ class Conditioner:
         self.leads = leads
         self._shares = leads.shared.astype(np.float32)
         self._mean = (self._shares / max(leads.shared.sum(), 1))[None]
-        self._level = lru_cache(_KNOTS_KEPT)(self._read_level)
+        self._levels: dict[int, Floats] = {}
         self._starts, self._width = np.empty(0, int), 1
         if knot is not None:
             self._width = max(round(knot[1] - knot[0]), 1)
@@ -45,54 +56,75 @@ class Conditioner:
 
     def window(self, start: float, length: int, *, inside: float | None = None) -> Floats:
         """Leads x samples from a fractional start; NaN outside the stretch that holds `inside`."""
-        leads, whole = self.leads, int(np.floor(start))
-        out = np.empty((len(leads.rows), length), np.float32)
-        stretch = int(stretch_of(leads.stretches, np.array(start if inside is None else inside)))
+        return self._conditioned(self._read(start, length, start if inside is None else inside))
+
+    def beats(self, places: Floats, window: Window) -> Iterator[Floats]:
+        """The window around each place. Reading runs ahead, since the next knots lie in the next windows."""
+        ahead = deque[_Raw]()
+        for place in places.tolist():
+            ahead.append(self._read(place - window.before, window.length, place))
+            if len(ahead) > _BEATS_AHEAD:
+                yield self._conditioned(ahead.popleft())
+        yield from map(self._conditioned, ahead)
+
+    def _read(self, start: float, length: int, inside: float) -> _Raw:
+        leads, whole = self.leads, math.floor(start)
+        stretch = int(stretch_of(leads.stretches, np.array(inside)))
         if stretch < 0:
-            return np.full_like(out, np.nan)
+            return _Raw(np.empty((0, 0)), start, length, stretch)
         first, last = leads.stretches[stretch].tolist()
-        wanted = whole - BEFORE, whole + length + AFTER
-        uv = leads.recording.read(max(wanted[0], first), min(wanted[1], last), dtype=np.float32)
-        if uv.shape[1] < wanted[1] - wanted[0]:
-            uv = np.pad(uv, ((0, 0), (max(first - wanted[0], 0), max(wanted[1] - last, 0))), "edge")
-        common = np.zeros((1, uv.shape[1]), np.float32)
+        begin, end = max(whole - BEFORE, first), min(whole + length + AFTER, last)
+        uv = leads.recording.read(begin, end, dtype=np.float32)
+        for knot in self._starts[slice(*np.searchsorted(self._starts, [begin, end - self._width]))].tolist():
+            self._remember(knot, uv[:, knot - begin : knot - begin + self._width])
+        if end - begin < BEFORE + length + AFTER:
+            uv = np.pad(uv, ((0, 0), (begin - whole + BEFORE, whole + length + AFTER - end)), "edge")
+        return _Raw(uv, start, length, stretch)
+
+    def _conditioned(self, raw: _Raw) -> Floats:
+        leads, out = self.leads, np.empty((len(self.leads.rows), raw.length), np.float32)
+        if raw.stretch < 0:
+            return np.full_like(out, np.nan)
+        common, offset = np.zeros((1, raw.uv.shape[1]), np.float32), np.zeros(1)
         if leads.shared.any():
-            levels = np.nan_to_num(uv[leads.rows, 0])
-            loops.mix(uv, leads.rows, levels, self._mean, common)
-            common += np.float32(self._mean[0] @ levels.astype(float))
-        at = start + np.arange(length)
-        knots, basis = self._baseline(stretch, at)
-        loops.shift(
-            uv, leads.rows, common[0], self._shares, taps(start - whole).astype(np.float32), knots, basis, out
-        )
-        if at[0] < first or at[-1] > last - 1:
-            out[:, (at < first) | (at > last - 1)] = np.nan
+            loops.mix(raw.uv, leads.rows, self._mean, common, offset)
+            common += np.float32(offset[0])
+        weights = taps(raw.start % 1).astype(np.float32)
+        loops.shift(raw.uv, leads.rows, common[0], self._shares, weights, *self._baseline(raw), out)
+        first, last = leads.stretches[raw.stretch].tolist()
+        out[:, : max(math.ceil(first - raw.start), 0)] = np.nan
+        out[:, max(math.floor(last - raw.start), 0) :] = np.nan
         return out
 
-    def _baseline(self, stretch: int, at: Floats) -> tuple[Floats, Floats]:
-        """Leads x knots, and knots x samples."""
-        starts = self._starts[slice(*np.searchsorted(self._homes, [stretch, stretch + 1]))]
-        middle = (self._width - 1) / 2
-        starts = starts[knots_needed(starts, at[0] - middle, at[-1] - middle)].tolist()
-        starts = [start for start in starts if np.isfinite(self._level(start)).all()]
-        if not starts:
+    def _baseline(self, raw: _Raw) -> tuple[Floats, Floats]:
+        """The spline's pieces, in the window's own samples."""
+        starts = self._starts[slice(*np.searchsorted(self._homes, [raw.stretch, raw.stretch + 1]))]
+        origin = raw.start - (self._width - 1) / 2
+        near = starts[knots_needed(starts, origin, origin + raw.length - 1)].tolist()
+        knots = {start: level for start in near if np.isfinite(level := self._level(start)).all()}
+        if not knots:
             # A stretch without a knot of its own at least loses its offsets.
-            first, last = self.leads.stretches[stretch].tolist()
-            level = (
-                np.zeros(len(self.leads.rows)) if self._keeps_baseline else self._level(min(first, last - 1))
-            )
-            return level[:, None].astype(np.float32), np.ones((1, len(at)), np.float32)
-        levels = np.column_stack([self._level(start) for start in starts])
-        return levels.astype(np.float32), spline_basis(np.array(starts) + middle, at).astype(
-            np.float32, order="C"
-        )
+            first = int(self.leads.stretches[raw.stretch, 0])
+            knots = {0: np.zeros(len(self.leads.rows)) if self._keeps_baseline else self._level(first)}
+        return spline_pieces(np.array(list(knots)) - origin, np.array(list(knots.values())))
 
-    def _read_level(self, start: int) -> Floats:
-        level = self.leads.recording.read(start, start + self._width, dtype=np.float32).mean(
-            axis=1, dtype=float
-        )
-        level = level[self.leads.rows]
-        return level - self._shares * (level[self.leads.shared].mean() if self.leads.shared.any() else 0)
+    def _level(self, start: int) -> Floats:
+        level = self._levels.get(start)
+        if level is None:
+            level = self._remember(
+                start, self.leads.recording.read(start, start + self._width, dtype=np.float32)
+            )
+        return level
+
+    def _remember(self, start: int, uv: Floats) -> Floats:
+        level = uv.sum(axis=1, dtype=float)[self.leads.rows] / uv.shape[1]
+        if self.leads.shared.any():
+            with np.errstate(invalid="ignore"):
+                level -= self._shares * (self._mean[0] @ level)
+        if len(self._levels) > _KNOTS_KEPT:
+            self._levels.clear()
+        self._levels[start] = level
+        return level
 
 
 def _has_knot(beats: Beats) -> Mask:

@@ -67,22 +67,18 @@ class Components:
         return start + index * self.every + (self.every - 1) / 2
 
     def _mixed(self, start: int, stop: int) -> Floats:
-        pieces, n_channels = [], len(self.recording.labels)
+        n_channels, starts = len(self.recording.labels), range(start, stop, self._block)
         buffer = np.empty(n_channels * self._block, np.float32)
-        for at in range(start, stop, self._block):
+        mixed = np.zeros((len(starts), len(self._weights), self._block), np.float32)
+        offsets = np.zeros(mixed.shape[:2])
+        for block, at in enumerate(starts):
             uv = buffer[: n_channels * min(self._block, stop - at)].reshape(n_channels, -1)
             self.recording.reader(at, uv)
-            mixed = np.zeros((len(self._weights), uv.shape[1]), np.float32)
-            levels = np.nan_to_num(uv[self._rows, 0], posinf=0, neginf=0)
-            loops.mix(uv, self._rows, levels, self._weights, mixed)
-            with np.errstate(invalid="ignore", over="ignore"):
-                thin = mixed.reshape(len(mixed), -1, self.every) @ np.full(
-                    self.every, 1 / self.every, np.float32
-                )
-            pieces.append(thin + (self._weights @ levels.astype(float))[:, None])
-        joined = np.concatenate(pieces, axis=1)
-        joined[:, ~np.isfinite(joined).all(axis=0)] = np.nan
-        return joined
+            loops.mix(uv, self._rows, self._weights, mixed[block], offsets[block])
+        with np.errstate(invalid="ignore", over="ignore"):
+            thin = np.concatenate(bands.thinned(mixed, self.every) + offsets[:, :, None], axis=1)
+        thin[:, ~np.isfinite(thin).all(axis=0)] = np.nan
+        return thin[:, : (stop - start) // self.every]
 
 
 def search(

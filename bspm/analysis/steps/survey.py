@@ -53,8 +53,8 @@ def survey(recording: Recording, channels: Channels, stretches: Ints, settings: 
         )
     mains_hz = _mains(thin[:, good][:, :: -(-good.sum() // _MAINS_LEADS)], rate_hz, settings)
     driving = _driving(channels, good, settings)
-    band = np.convolve(bands.qrs_band(rate_hz), bands.without_mains(rate_hz, mains_hz))
-    return Survey(bad_leads, mains_hz, driving, _mixture(thin[:, driving], channels.unipolar[driving], band))
+    mixture = _mixture(thin[:, driving], channels.unipolar[driving], rate_hz, mains_hz)
+    return Survey(bad_leads, mains_hz, driving, mixture)
 
 
 def _spread(stretches: Ints, length: int) -> list[tuple[int, int]]:
@@ -80,10 +80,7 @@ def _look(recording: Recording, channels: Channels, start: int, stop: int) -> _W
         "clipped": faults.clipped(uv),
     }
     uv -= uv[:, :1].copy()
-    every = bands.thinning(recording.rate_hz)
-    thin = uv[:, : uv.shape[1] // every * every].reshape(len(uv), -1, every) @ np.full(
-        every, 1 / every, uv.dtype
-    )
+    thin = bands.thinned(uv, bands.thinning(recording.rate_hz))
     snatches = np.lib.stride_tricks.sliding_window_view(uv, 3, axis=1)[
         :, :: max(uv.shape[1] // _NOISE_SAMPLES, 1)
     ]
@@ -156,12 +153,14 @@ def _driving(channels: Channels, good: Mask, settings: Settings) -> Ints:
     return np.flatnonzero(driving)
 
 
-def _mixture(thin: Floats, unipolar: Mask, band: Floats) -> Floats:
+def _mixture(thin: Floats, unipolar: Mask, rate_hz: float, mains_hz: float | None) -> Floats:
     """The principal components of the QRS band, which carry nearly all that many leads say of a beat."""
     n = len(unipolar)
     if n <= 3:
         return np.eye(n)
-    joined = np.concatenate(_less_common(bands.filtered(thin, band)[:, :, ::2], unipolar), axis=1)
+    # The step between the means of two successive mains periods: blind to wander and to mains, and quick.
+    means = bands.thinned(thin, round(rate_hz / (mains_hz or 50)))
+    joined = np.concatenate(_less_common(np.diff(means), unipolar), axis=1)
     # No sample counts for more than a QRS does, so that one artefact cannot take a component.
     sizes = np.linalg.norm(joined, axis=0)
     joined = joined / np.maximum(sizes, np.quantile(sizes, 0.97) + 1e-20)

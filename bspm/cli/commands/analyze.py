@@ -17,16 +17,23 @@ def command(
     ] = None,
     layout: LayoutOption = None,
     settings: SettingsOption = None,
+    recording: Annotated[
+        Path | None, typer.Option("--recording", metavar="FILE", help="Where a study's recording is now.")
+    ] = None,
     rate_hz: RateOption = None,
     unit: UnitOption = None,
     as_json: JsonOption = False,
 ) -> None:
     """Turn a recording into a study: beats, averaged beat and wave limits."""
     from bspm.analysis.summary import summary
-    from bspm.storage.study_file import save
+    from bspm.storage.study_file import is_study, save
 
-    protect(output, file, layout, settings)
-    study = open_study(file, layout=layout, settings=settings, rate_hz=rate_hz, unit=unit)
+    # A study that is only pointed at its recording again may be saved in its own place.
+    relinked = recording is not None and layout is None and settings is None
+    protect(output, None if relinked and is_study(file) else file, layout, settings, recording)
+    study = open_study(
+        file, layout=layout, settings=settings, rate_hz=rate_hz, unit=unit, recording=recording
+    )
     if output is not None:
         save(study, output)
     show(summary(study), as_json=as_json)

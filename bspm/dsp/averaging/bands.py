@@ -16,6 +16,13 @@ def thinning(rate_hz: float) -> int:
     return max(int(rate_hz // THIN_RATE_HZ), 1)
 
 
+def thinned(uv: Floats, every: int) -> Floats:
+    """The means of `every` successive samples."""
+    n = uv.shape[-1] // every
+    means = uv[..., : n * every].reshape(-1, every) @ np.full(every, 1 / every, uv.dtype)
+    return means.reshape(*uv.shape[:-1], n)
+
+
 def gaussian(sd_ms: float, rate_hz: float, *, reach_ms: float | None = None) -> Floats:
     reach = int(np.ceil((reach_ms or 3 * sd_ms) * rate_hz / 1000))
     kernel = np.exp(-0.5 * (np.arange(-reach, reach + 1) * 1000 / rate_hz / sd_ms) ** 2)

@@ -14,26 +14,23 @@ def knots_needed(knots: Floats, first: float, last: float) -> slice:
     return slice(max(int(np.searchsorted(knots, first)) - 2, 0), int(np.searchsorted(knots, last)) + 2)
 
 
-def spline_basis(knots: Floats, at: Floats) -> Floats:
-    """Knots x places: each knot's weight in the spline.
+def spline_pieces(knots: Floats, levels: Floats) -> tuple[Floats, Floats]:
+    """Where each piece starts, and its pieces x leads x coefficients, lowest power first, from that start.
 
-    Beyond an end knot the line runs straight on for one interval, and level from there.
+    `levels` is knots x leads. Beyond an end knot the line runs straight on for one interval, and the first
+    and last piece are level.
     """
     n = len(knots)
-    if n < 2:
-        return np.ones((n, len(at)))
-    values, index = np.eye(n), np.arange(n)
-    before, after = np.maximum(index - 1, 0), np.minimum(index + 1, n - 1)
-    slopes = (values[:, after] - values[:, before]) / (knots[after] - knots[before])
-    piece = np.clip(np.searchsorted(knots, at) - 1, 0, n - 2)
-    width = knots[piece + 1] - knots[piece]
-    share = (at - knots[piece]) / width
-    u = np.clip(share, 0, 1)
-    beyond = np.clip(share, -1, 2) - u
-    rise = u * u * (3 - 2 * u)
-    return (
-        values[:, piece] * (1 - rise)
-        + values[:, piece + 1] * rise
-        + slopes[:, piece] * (width * (u * (1 - u) ** 2 + np.minimum(beyond, 0)))
-        + slopes[:, piece + 1] * (width * (u * u * (u - 1) + np.maximum(beyond, 0)))
-    )
+    if n == 1:
+        return np.array([-np.inf]), np.pad(levels[:, :, None], ((0, 0), (0, 0), (0, 3)))
+    before, after = np.maximum(np.arange(n) - 1, 0), np.minimum(np.arange(n) + 1, n - 1)
+    slopes = (levels[after] - levels[before]) / (knots[after] - knots[before])[:, None]
+    widths = np.diff(knots)[:, None]
+    chords = np.diff(levels, axis=0) / widths
+    pieces = np.zeros((n + 3, levels.shape[1], 4))
+    pieces[:2, :, 0], pieces[1, :, 1] = 2 * levels[0] - levels[1], slopes[0]
+    pieces[2:-1, :, 0], pieces[2:-1, :, 1] = levels, slopes
+    pieces[2:-2, :, 2] = (3 * chords - 2 * slopes[:-1] - slopes[1:]) / widths
+    pieces[2:-2, :, 3] = (slopes[:-1] + slopes[1:] - 2 * chords) / widths**2
+    pieces[-1, :, 0] = 2 * levels[-1] - levels[-2]
+    return np.concatenate([[-np.inf, 2 * knots[0] - knots[1]], knots, [2 * knots[-1] - knots[-2]]]), pieces

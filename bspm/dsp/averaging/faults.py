@@ -2,7 +2,7 @@
 
 import numpy as np
 
-from bspm.dsp.averaging.bands import filtered, gaussian
+from bspm.dsp.averaging.bands import filtered, gaussian, thinned
 from bspm.model.arrays import Floats, Mask
 
 FEWEST_TO_COMPARE = 6
@@ -61,8 +61,7 @@ def noisy(noise: Floats) -> Mask:
 def moving(thin: Floats, rate_hz: float) -> Mask:
     """Slow swings that no mixture of the other leads explains, as it does the heart's own waves."""
     every = max(int(rate_hz // 30), 1)
-    n = thin.shape[2] // every
-    slow = thin[:, :, : n * every].reshape(*thin.shape[:2], n, every).mean(axis=3, dtype=float)
+    slow = thinned(thin, every).astype(float)
     slow -= filtered(slow, gaussian(_WANDER_MS, rate_hz / every))
     joined = np.concatenate(slow, axis=1)
     covariance = joined @ joined.T

@@ -9,13 +9,15 @@ _compiled = njit(cache=True, nogil=True, fastmath={"reassoc", "contract"}, error
 
 
 @_compiled
-def mix(uv: Floats, rows: Ints, levels: Floats, weights: Floats, out: Floats) -> None:
-    """Add `weights @ uv[rows]` to `out`, each row less its level."""
+def mix(uv: Floats, rows: Ints, weights: Floats, out: Floats, offsets: Floats) -> None:
+    """Add `weights @ uv[rows]` to `out + offsets`. The rows' large offsets are summed apart, in more bits."""
     for index in range(len(rows)):
-        lead, level = uv[rows[index]], levels[index]
+        lead = uv[rows[index]]
+        level = lead[0] if np.isfinite(lead[0]) else np.float32(0)
         for mixture in range(len(out)):
             total, weight = out[mixture], weights[mixture, index]
-            for t in range(len(total)):
+            offsets[mixture] += np.float64(weight) * level
+            for t in range(len(lead)):
                 total[t] += weight * (lead[t] - level)
 
 
@@ -26,26 +28,32 @@ def shift(
     common: Floats,
     shares: Floats,
     taps: Floats,
-    knots: Floats,
-    basis: Floats,
+    starts: Floats,
+    pieces: Floats,
     out: Floats,
 ) -> None:
-    """Each row less its share of `common`, through eight taps, less the baseline `knots @ basis`."""
+    """Each row less its share of `common`, through eight taps, less the baseline's `spline_pieces`."""
     a, b, c, d, e, f, g, h = taps[0], taps[1], taps[2], taps[3], taps[4], taps[5], taps[6], taps[7]
-    x = np.empty(uv.shape[1], np.float32)
+    x, length = np.empty(uv.shape[1], np.float32), out.shape[1]
     for index in range(len(rows)):
-        lead, result, share = uv[rows[index]], out[index], shares[index]
+        lead, share = uv[rows[index]], shares[index]
         # The offset comes off first: it is thousands of times the signal, and the sums have 24 bits.
-        offset = knots[index, 0]
+        offset = np.float32(pieces[len(pieces) // 2, index, 0])
         for t in range(len(x)):
             x[t] = lead[t] - offset - share * common[t]
-        for t in range(len(result)):
-            early = a * x[t] + b * x[t + 1] + c * x[t + 2] + d * x[t + 3]
-            result[t] = early + e * x[t + 4] + f * x[t + 5] + g * x[t + 6] + h * x[t + 7]
-        for knot in range(1, len(basis)):
-            weights, value = basis[knot], knots[index, knot] - offset
+        stop = length
+        for piece in range(len(starts) - 1, -1, -1):
+            start = int(np.ceil(min(max(starts[piece], 0), stop)))
+            lag = np.float32(start - starts[piece] if piece else 0)
+            terms, part, result = pieces[piece, index], x[start:], out[index, start:stop]
+            p0, p1 = np.float32(terms[0] - offset), np.float32(terms[1])
+            p2, p3 = np.float32(terms[2]), np.float32(terms[3])
             for t in range(len(result)):
-                result[t] -= value * weights[t]
+                u = lag + np.float32(np.int32(t))
+                early = a * part[t] + b * part[t + 1] + c * part[t + 2] + d * part[t + 3]
+                late = e * part[t + 4] + f * part[t + 5] + g * part[t + 6] + h * part[t + 7]
+                result[t] = early + late - (p0 + u * (p1 + u * (p2 + u * p3)))
+            stop = start
 
 
 @_compiled
