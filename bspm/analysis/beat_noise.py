@@ -81,6 +81,9 @@ def noise_between_beats(study: Study, *, progress: Progress = silent) -> BeatNoi
     for index, stop in enumerate(stops.tolist()):
         progress("Measuring the noise", index / len(stops))
         stretches[index] = operator @ conditioned(study, stop - length, stop)
+    stretches = stretches[np.isfinite(stretches).all(axis=(1, 2))]
+    if not len(stretches):
+        raise AnalysisError(f"Every {segment} segment has missing values, so its noise cannot be measured.")
     stretches = detrend(stretches)
     frequencies_hz, density = periodogram(stretches, template.rate_hz, window="hann", detrend=False)
     return BeatNoise(

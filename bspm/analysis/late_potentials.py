@@ -68,6 +68,15 @@ class LatePotentials:
             "fractal_dimension": f"> {RISK_DIMENSION:g}",
         }
 
+    @property
+    def flagged(self) -> tuple[str, ...]:
+        """The measures that pass their limit."""
+        others = {
+            "noise_uv": self.qrs.noise_uv > self.settings.max_noise_uv,
+            "fractal_dimension": self.attractor is not None and self.attractor.dimension > RISK_DIMENSION,
+        }
+        return (*self.verdict.abnormal, *(name for name, passed in others.items() if passed))
+
     def table(self, *, with_verdict: bool = False) -> tuple[list[str], list[list[Any]]]:
         measures, limits = self.measures, self.limits
         rows = [
@@ -114,7 +123,7 @@ def late_potentials(study: Study) -> LatePotentials:
         leads=leads,
         settings=settings,
         subject=study.subject,
-        notes=tuple(note for note in (leads.source, *_caveats(study, leads), p_absent) if note),
+        notes=tuple(note for note in (leads.source, *_caveats(study, leads, p), p_absent) if note),
     )
 
 
@@ -157,10 +166,12 @@ def _obstacles(study: Study) -> tuple[str, ...]:
     return tuple(reason for reason, holds in reasons.items() if holds)
 
 
-def _caveats(study: Study, leads: DerivedLeads) -> list[str]:
+def _caveats(study: Study, leads: DerivedLeads, p: FilteredWave | None) -> list[str]:
     settings = study.settings.late_potentials
     estimated = leads.method in ("kors", "inverse_dower")
+    noisy_p = p is not None and p.noise_uv > settings.max_noise_uv
     caveats = {
+        "Noise hides the ends of the filtered P wave, so its duration may be too short.": noisy_p,
         "The limits were published for measured orthogonal leads, not for estimated ones.": estimated,
         "The study holds one beat, whose earlier filtering is unknown.": study.template.n_beats == 1,
         "A limit was set by hand.": any(getattr(settings, name) is not None for name in OWN_LIMITS),

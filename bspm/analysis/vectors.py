@@ -49,7 +49,10 @@ BEAT_MEASURES = {
     "sai_qrst_mv_ms": ("Summed absolute QRST integral", "mV·ms"),
 }
 
+_SHORT = {"counter-clockwise": "CCW", "clockwise": "CW", "figure of eight": "eight"}
+
 Value = float | str | None
+Table = tuple[list[str], list[list[Value]]]
 
 
 @dataclass(frozen=True, eq=False, kw_only=True)
@@ -68,7 +71,7 @@ class Vectors(Result):
     def to_dict(self) -> dict[str, Any]:
         return {**self.measures, "xyz_source": self.leads.method, "notes": [self.leads.source]}
 
-    def table(self) -> tuple[list[str], list[list[Value]]]:
+    def table(self) -> Table:
         """A header, and a row for each measure with a column for each loop and one for the whole QRST."""
         rows: list[list[Value]] = [
             [title, unit, None, None, None, self.measures[name]]
@@ -79,6 +82,18 @@ class Vectors(Result):
             for name, (title, unit) in LOOP_MEASURES.items()
         ]
         return ["Measure", "Unit", "P", "QRS", "T", "QRST"], rows
+
+    def short_tables(self) -> tuple[Table, Table]:
+        """For a narrow page: the measures of QRS and T together, and those of each loop."""
+        rows = [
+            [f"{title} ({unit})" if unit else title, *(_SHORT.get(str(cell), cell) for cell in cells)]
+            for title, unit, *cells in self.table()[1]
+        ]
+        beat, loops = rows[: len(BEAT_MEASURES)], rows[len(BEAT_MEASURES) :]
+        return (
+            (["QRS and T together", ""], [[row[0], row[-1]] for row in beat]),
+            (["Loop", "P", "QRS", "T"], [row[:-1] for row in loops]),
+        )
 
 
 def vectors(study: Study) -> Vectors:

@@ -34,9 +34,8 @@ def filtered_p_wave(
     filtered = bi.filter_inward(uv, rate_hz, split, settings)
     magnitude = np.linalg.norm(filtered, axis=0)
     noise = slice(max(0, first - n_samples(_TP_REACH_MS, rate_hz)), first)
-    before = bi.quietest(magnitude, noise, length)
     after = bi.quietest(magnitude, slice(middle.stop, None), length)
-    before_uv = bi.threshold_uv(magnitude[before])
+    before_uv = bi.segment_threshold_uv(magnitude, noise, length)
     after_uv = min(bi.threshold_uv(magnitude[after]), _MOST_PR_OVER_TP * before_uv)
     mean = bi.running_mean(magnitude, rate_hz)
     if mean[middle].max() < bi.LEAST_HEIGHT * before_uv:

@@ -5,6 +5,7 @@ Departures from the paper, each for robustness:
 - The thresholds come from the quietest 20 ms before the QRS and the quietest 40 ms after it, since windows
   at fixed places can hold the P wave or the late potential itself. The noise that is reported comes from
   the fixed window, since the quietest one would flatter it.
+- Where that window is a lull in uneven noise, the end's threshold is raised toward the segment's own level.
 - The limits are sought outward from the QRS, so that a blip in the ST segment cannot move them, even
   by its ringing. A late potential that follows a short gap still counts.
 """
@@ -157,10 +158,8 @@ def _checked(xyz_uv: ArrayLike, rate_hz: float) -> Floats:
 def _quietest_thresholds(magnitude: Floats, rate_hz: float, steep: slice) -> tuple[float, float]:
     pr = slice(max(0, steep.start - n_samples(_PR_REACH_MS, rate_hz)), steep.start)
     st = slice(steep.stop, steep.stop + n_samples(_ST_REACH_MS, rate_hz))
-    return (
-        bi.threshold_uv(magnitude[bi.quietest(magnitude, pr, n_samples(_NOISE_BEFORE_MS, rate_hz))]),
-        bi.threshold_uv(magnitude[bi.quietest(magnitude, st, n_samples(_NOISE_AFTER_MS, rate_hz))]),
-    )
+    before_uv = bi.threshold_uv(magnitude[bi.quietest(magnitude, pr, n_samples(_NOISE_BEFORE_MS, rate_hz))])
+    return before_uv, bi.segment_threshold_uv(magnitude, st, n_samples(_NOISE_AFTER_MS, rate_hz))
 
 
 def _fixed_thresholds(

@@ -10,7 +10,7 @@ from matplotlib.figure import Figure
 
 from bspm.analysis.late_potentials import MEASURES, LatePotentials, late_potentials
 from bspm.dsp.bidirectional import FilteredWave
-from bspm.dsp.fractal import RISK_DIMENSION, Attractor
+from bspm.dsp.fractal import Attractor
 from bspm.dsp.simson import LOW_AMPLITUDE_UV, TERMINAL_MS
 from bspm.figures.drawing import draw_colour_bar
 from bspm.figures.flat import draw_flat
@@ -18,6 +18,7 @@ from bspm.figures.measure_table import draw_table
 from bspm.figures.noise import draw_noise_by_count, draw_noise_spectrum
 from bspm.figures.page import MARGIN_IN, Page
 from bspm.figures.rhythm import say_why
+from bspm.figures.scale import round_step
 from bspm.figures.style import (
     ACCENT,
     INK,
@@ -30,6 +31,7 @@ from bspm.figures.style import (
     WAVE_COLOURS,
     tidy,
 )
+from bspm.figures.torso import draw_torso
 from bspm.maps.late_potentials import late_potential_maps
 from bspm.model.errors import AnalysisError
 from bspm.model.map import Map
@@ -40,19 +42,19 @@ if TYPE_CHECKING:
 
 BEFORE_MS, AFTER_MS = 50.0, 115.0  # shown round a filtered wave; the noise window ends 100 ms after it
 NO_ATTRACTOR = "The end of the QRS is too short for an attractor."
-_ROW_IN, _MAPS_IN = 2.35, 1.75
+_ROW_IN, _MAPS_IN = 2.35, 3.1
 _LINE_IN, _LINE_LETTERS = 0.14, 120
 
 
 def late_potentials_figure(study: Study, *, noise: "Noise | None" = None) -> Figure:
     """With a layout it has the maps. `noise` adds a row of two plots."""
     found, maps = late_potentials(study), _maps(study)
-    notes = [line for note in found.notes[1:] for line in textwrap.wrap(note, _LINE_LETTERS)]
+    notes = [line for note in found.notes for line in textwrap.wrap(note, _LINE_LETTERS)]
     verdict = textwrap.wrap(str(found.verdict), 90)
     top_in = 0.85 + 0.17 * len(verdict) + _LINE_IN * len(notes)
     page = Page(top_in + 2.65 + _ROW_IN * (1 + (noise is not None)) + _MAPS_IN * bool(maps) - 0.15)
     band = f"{found.settings.highpass_hz:g}-{found.settings.lowpass_hz:g} Hz"
-    page.header("Late potentials", f"{band}. {found.leads.source}", found.subject)
+    page.header("Late potentials", f"Simson's analysis, {band}", found.subject)
     colour = {"positive": WARNING, "negative": INK, "withheld": MUTED}[found.verdict.outcome]
     page.text(MARGIN_IN, 0.58, "\n".join(verdict), weight="bold", color=colour, va="top")
     page.text(MARGIN_IN, 0.6 + 0.17 * len(verdict), "\n".join(notes), size=SMALL_PT, color=MUTED, va="top")
@@ -134,8 +136,13 @@ def draw_attractor(axes: Any, found: Attractor | None) -> None:
         axis.set_pane_color((1, 1, 1, 0))
         axis.set_label_text(f"{name} (µV)", fontsize=SMALL_PT, color=INK)
         axis.labelpad = -7
+        axis._axinfo["grid"].update(color=RULE, linewidth=0.4)  # 3D axes have no public way to it
         axis.line.set(color=MUTED, linewidth=0.6)
-        axis.get_major_locator().set_params(nbins=4)
+        start, end = sorted(axis.get_view_interval())
+        step = round_step(0.45 * reach)  # and none at the corners, where two axes' numbers would meet
+        axis.set_ticks(
+            step * np.arange(np.ceil((start + 0.2 * reach) / step), (end - 0.2 * reach) / step) + 0.0
+        )
         axis.set_tick_params(labelsize=SMALL_PT - 1.5, pad=-3, color=MUTED, labelcolor=INK)
     axes.patch.set_visible(False)
     title = f"Attractor, dimension {found.dimension:.3f}"
@@ -150,13 +157,8 @@ def _maps(study: Study) -> Mapping[str, Map]:
 
 
 def _draw_measures(page: Page, top_in: float, found: LatePotentials) -> None:
-    rows = [[title, value, unit, limit] for title, value, unit, limit in found.table()[1]]
-    flags = {*found.verdict.abnormal}
-    if found.qrs.noise_uv > found.settings.max_noise_uv:
-        flags.add("noise_uv")
-    if found.attractor is not None and found.attractor.dimension > RISK_DIMENSION:
-        flags.add("fractal_dimension")
-    flagged = [row for row, name in enumerate(MEASURES) if name in flags]
+    rows = found.table()[1]
+    flagged = [row for row, name in enumerate(MEASURES) if name in found.flagged]
     edges_in = (4.0, 6.2, 6.42, PAGE_WIDTH_IN - MARGIN_IN)
     draw_table(page, top_in, edges_in, ["Measure", "", "", "Abnormal"], rows, flagged=flagged)
 
@@ -164,7 +166,7 @@ def _draw_measures(page: Page, top_in: float, found: LatePotentials) -> None:
 def _draw_maps(page: Page, top_in: float, maps: Mapping[str, Map]) -> None:
     for column, map in enumerate(maps.values()):
         left_in = MARGIN_IN + column * 2.33
-        page.text(left_in, top_in - 0.06, map.title, size=SMALL_PT, weight="bold")
-        axes = page.axes(left_in, top_in + 0.14, 1.75, 1.1)
-        scale = draw_flat(axes, map, detail="small")
-        draw_colour_bar(page.axes(left_in + 1.81, top_in + 0.24, 0.07, 0.95), scale, map.unit)
+        page.text(left_in, top_in + 0.05, map.title, size=SMALL_PT, weight="bold")
+        scale = draw_torso(page.axes(left_in, top_in + 0.12, 1.7, 1.6), map, side="oblique", detail="small")
+        draw_colour_bar(page.axes(left_in + 1.74, top_in + 0.42, 0.07, 1.2), scale, map.unit, ticks=6)
+        draw_flat(page.axes(left_in, top_in + 1.76, 2.15, 0.95), map, detail="small")

@@ -8,26 +8,25 @@ import pyvista as pv
 
 from bspm.analysis.vectors import Vectors
 from bspm.dsp.loops import Loop
-from bspm.figures.landmarks import camera_axes
 from bspm.figures.loops import (
     LPS_FROM_FRANK,
     all_points_uv,
     arrow_times_ms,
     axis_uv,
+    loop_camera,
     mark_times_ms,
-    mm_per_uv,
+    seat,
 )
 from bspm.figures.style import MUTED, WAVE_COLOURS
 from bspm.figures.wrapping import wrapping
-from bspm.geometry.torso import heart_centre
 from bspm.model.arrays import Floats
 from bspm.model.layout import Torso
 
-_SKIN, _SKIN_OPACITY = "#9fb0c8", 0.34
-_TUBE_MM, _MARK_MM, _CONE_MM = 1.1, 2.0, 4.0  # radii
+_SKIN, _SKIN_OPACITY = "#a9bbd6", 0.26
+_TUBE_MM, _MARK_MM, _CONE_MM = 1.4, 2.6, 4.6  # radii
 _SMALLEST_ARROWED_MM = 25.0  # a cone would hide a smaller loop
 _TUBE_POINTS = 160
-_FRAMED_SHARE = 0.8  # of the torso's height; the waist says little
+_FRAMED_MM = 400.0  # of height round the chest; the waist says little
 
 
 class LoopScene:
@@ -38,14 +37,14 @@ class LoopScene:
     ) -> None:
         points_uv = all_points_uv(vectors, waves=tuple(colours))
         self.renderer, self.torso = plotter.renderer, torso
-        self.centre_mm, self.axis_uv = heart_centre(torso), axis_uv(points_uv)
-        self._mm_per_uv = mm_per_uv(points_uv, torso)
+        self.centre_mm, self._mm_per_uv = seat(points_uv, torso)
+        self.axis_uv = axis_uv(points_uv)
         self._actors: list[Any] = []
         skin = wrapping(torso)
         mesh = pv.PolyData.from_regular_faces(np.array(skin.vertices_mm), np.array(skin.faces))
         mesh.point_data.active_normals = np.array(skin.normals)
         look = self._add(mesh, _SKIN).prop
-        look.opacity, look.culling, look.ambient, look.diffuse = _SKIN_OPACITY, "back", 0.1, 1.1
+        look.opacity, look.culling, look.ambient, look.diffuse = _SKIN_OPACITY, "back", 0.2, 1.0
         for tip in self.axis_tips_mm():
             self._add(pv.Line(self.centre_mm, tip).tube(radius=0.4 * _TUBE_MM, n_sides=8), MUTED)
         for wave, loop in vectors.loops.items():
@@ -61,17 +60,16 @@ class LoopScene:
 
     def look_from(self, side: str) -> None:
         """One of `landmarks.SIDES`, in parallel projection so that lengths can be compared."""
-        vertices, (right, up, towards) = self.torso.vertices_mm, camera_axes(side)
+        vertices, (right, _, towards) = self.torso.vertices_mm, loop_camera(side)
         width_px, height_px = self.renderer.GetSize()
-        height = _FRAMED_SHARE * np.ptp(vertices[:, 2])
-        middle = (vertices.min(axis=0) + vertices.max(axis=0)) / 2
-        middle[2] = min(vertices[:, 2].max() - height / 2, self.centre_mm[2] + 0.15 * height)
+        height = min(_FRAMED_MM, np.ptp(vertices[:, 2]))
+        middle = self.centre_mm + np.array([0, 0, 0.1 * height])
         camera = self.renderer.GetActiveCamera()
         camera.ParallelProjectionOn()
-        camera.SetParallelScale(0.52 * max(height, np.ptp(vertices @ right) * height_px / max(width_px, 1)))
+        camera.SetParallelScale(0.48 * max(height, np.ptp(vertices @ right) * height_px / max(width_px, 1)))
         camera.SetFocalPoint(*middle)
         camera.SetPosition(*(middle + 4 * height * towards))
-        camera.SetViewUp(*up)
+        camera.SetViewUp(0, 0, 1)
         self.renderer.camera_set = True  # or PyVista chooses its own view at the first render
         self.renderer.ResetCameraClippingRange()
 
@@ -84,7 +82,7 @@ class LoopScene:
         if not np.ptp(path, axis=0).any():
             return
         self._add(pv.lines_from_points(path).tube(radius=_TUBE_MM, n_sides=8), colour)
-        ball = pv.Sphere(_MARK_MM, theta_resolution=8, phi_resolution=6)
+        ball = pv.Sphere(radius=_MARK_MM, theta_resolution=8, phi_resolution=6)
         marks = pv.PolyData(self.place_mm(loop.at(mark_times_ms(loop))))
         self._add(marks.glyph(geom=ball, scale=False, orient=False), colour)
         if np.ptp(path, axis=0).max() > _SMALLEST_ARROWED_MM:
@@ -98,7 +96,7 @@ class LoopScene:
         actor.mapper.scalar_visibility = False
         look = actor.prop
         look.color, look.lighting, look.interpolation = colour, True, "gouraud"
-        look.ambient, look.diffuse, look.specular = 0.45, 0.65, 0.0
+        look.ambient, look.diffuse, look.specular = 0.6, 0.55, 0.0
         self.renderer.AddActor(actor)
         self._actors.append(actor)
         return actor

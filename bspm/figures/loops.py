@@ -1,5 +1,7 @@
 """The vector loops in a plane, and inside the torso. Neither needs OpenGL."""
 
+from dataclasses import replace
+
 import numpy as np
 from matplotlib.axes import Axes
 from matplotlib.patches import FancyArrowPatch, PathPatch
@@ -13,7 +15,9 @@ from bspm.figures.projection import torso_view
 from bspm.figures.scale import round_step
 from bspm.figures.style import INK, MUTED, RULE, SMALL_PT, TEXT_PT, WAVE_COLOURS
 from bspm.figures.torso import frame_torso
-from bspm.geometry.torso import heart_centre, standard_torso
+from bspm.geometry.landmarks import SITES
+from bspm.geometry.surface import points_on
+from bspm.geometry.torso import standard_torso
 from bspm.model.arrays import Floats
 from bspm.model.errors import check_choice
 from bspm.model.layout import Torso
@@ -22,7 +26,8 @@ from bspm.model.study import Study
 MARK_MS = 10.0
 LPS_FROM_FRANK = np.array([[1.0, 0, 0], [0, 0, 1], [0, -1, 0]])
 _ARROW_SHARES = (0.3, 0.75)  # of the way round a loop
-_REACH_SHARE = 0.3  # of the torso's width: the length of the longest vector
+_FILLED_SHARE = 0.95  # of the way to the skin
+_TILT_DEG = 24.0
 _SMALLEST_ARROWED = 0.15  # of the picture: an arrowhead would hide a smaller loop
 _HALO = [withStroke(linewidth=2, foreground="white")]
 
@@ -48,10 +53,20 @@ def housing(study: Study) -> Torso:
     return study.layout.torso if study.layout is not None and study.layout.oriented else standard_torso()
 
 
-def mm_per_uv(points_uv: Floats, torso: Torso) -> float:
-    return (
-        _REACH_SHARE * float(np.ptp(torso.vertices_mm[:, 0])) / (np.linalg.norm(points_uv, axis=0).max() or 1)
-    )
+def seat(points_uv: Floats, torso: Torso) -> tuple[Floats, float]:
+    """Where Frank's axes meet, in the middle of the chest; and the mm per µV that keep the points inside."""
+    belt = points_on(torso, np.array([SITES[role] for role in "IEAM"]))
+    half_width, half_depth = np.linalg.norm(belt[:2] - belt[2:], axis=1) / 2
+    reach = np.linalg.norm(points_uv.T / (half_width, half_width, half_depth), axis=1).max()
+    return belt.mean(axis=0), _FILLED_SHARE / (reach or 1)
+
+
+def loop_camera(side: str) -> Floats:
+    """As `camera_axes`, but the oblique view looks down, since most loops lie near the horizontal plane."""
+    tilt = np.radians(_TILT_DEG if side == "oblique" else 0)
+    return np.array(
+        [[1, 0, 0], [0, np.cos(tilt), -np.sin(tilt)], [0, np.sin(tilt), np.cos(tilt)]]
+    ) @ camera_axes(side)
 
 
 def axis_uv(points_uv: Floats) -> float:
@@ -92,13 +107,15 @@ def draw_plane(
 
 
 def draw_in_torso(axes: Axes, vectors: Vectors, torso: Torso, *, side: str = "oblique") -> None:
-    view, camera = torso_view(torso, side), camera_axes(side)[:2]
+    camera = loop_camera(side)
+    view = torso_view(replace(torso, vertices_mm=torso.vertices_mm @ camera.T @ camera_axes(side)), side)
     axes.add_artist(PathPatch(region(view.raster, view.raster.body), facecolor="#eceef2", lw=0, zorder=0))
     frame_torso(axes, view, style="bw")
     points = all_points_uv(vectors)
-    scale, centre = mm_per_uv(points, torso), camera @ heart_centre(torso)
+    centre, scale = seat(points, torso)
+    centre = camera[:2] @ centre
     reach_uv = axis_uv(points)
-    page = scale * camera @ LPS_FROM_FRANK
+    page = scale * camera[:2] @ LPS_FROM_FRANK
     for name, direction in zip("XYZ", page.T, strict=True):
         tip = centre + reach_uv * direction
         axes.add_artist(

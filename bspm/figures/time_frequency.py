@@ -32,7 +32,7 @@ from bspm.model.settings.scalogram import ScalogramSettings
 
 BOX_COLOUR = "#5ee6ff"  # unlike any colour of the scalogram
 _LOG_DECADES = 4  # of the logarithmic colour scale
-_POWER_DECADES = 7  # of the leaves' bars
+_POWER_DECADES = 9  # of the leaves' bars
 _LEFT_OUT = "#b9c0cc"  # a leaf that is not chosen
 _SUBJECTS_IN_ROW = 6
 
@@ -108,7 +108,8 @@ def draw_scalogram(figure: Figure, found: TimeFrequency) -> tuple[Axes, Axes]:
     bar.set_label(f"Magnitude ({result.unit})", size=SMALL_PT, color=INK)
     bar.ax.spines[:].set_visible(False)
     bar.ax.tick_params(which="both", labelsize=SMALL_PT, color=MUTED, labelcolor=INK, width=0.6)
-    lead.set_title("Hatched: distorted by the beat's ends", loc="right", size=SMALL_PT - 0.5, color=MUTED)
+    if result.edge.any():
+        lead.set_title("Hatched: distorted by the beat's ends", loc="right", size=SMALL_PT - 0.5, color=MUTED)
     return lead, axes
 
 
@@ -145,7 +146,7 @@ def draw_levels(figure: Figure, found: TimeFrequency) -> list[Axes]:
     """Under the lead, a row for each level: its approximation and its detail, each on its own scale."""
     result = found.levels
     grid = figure.subplots(len(result.bands_hz) + 1, 2, sharex=True, squeeze=False)
-    figure.get_layout_engine().set(h_pad=0.01, hspace=0)  # type: ignore[union-attr, call-arg]
+    figure.get_layout_engine().set(h_pad=0.03, hspace=0)  # type: ignore[union-attr, call-arg]
     for column, (letter, rows) in enumerate((("A", result.approximations_uv), ("D", result.details_uv))):
         title = (
             "Details (µV)"

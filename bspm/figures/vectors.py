@@ -1,9 +1,11 @@
 """The vectorcardiogram as one page: the loops in the torso and in three planes, and their measures."""
 
+import textwrap
+
 from matplotlib.axes import Axes
 from matplotlib.figure import Figure
 
-from bspm.analysis.vectors import BEAT_MEASURES, Vectors, vectors
+from bspm.analysis.vectors import Vectors, vectors
 from bspm.dsp.loops import PLANES
 from bspm.figures.loops import draw_in_torso, draw_plane, housing
 from bspm.figures.measure_table import ROW_IN, draw_table
@@ -23,24 +25,22 @@ CW: clockwise as drawn; CCW: counter-clockwise."""
 def vectors_figure(study: Study, *, table: bool = True) -> Figure:
     found = vectors(study)
     table_in = _PLANES_TOP_IN + _PLANE_IN + 0.18
-    rows = found.table()[1]
-    beat, loops = rows[: len(BEAT_MEASURES)], rows[len(BEAT_MEASURES) :]
-    page = Page(table_in + table * (len(loops) + 2) * ROW_IN)
-    page.header("Vectorcardiogram", found.leads.source, found.subject)
-    draw_in_torso(page.axes(MARGIN_IN, 0.58, 3.3, 3.05), found, housing(study))
+    beat, loops = found.short_tables()
+    page = Page(table_in + table * (len(loops[1]) + 2) * ROW_IN)
+    page.header("Vectorcardiogram", "", found.subject)
+    source = textwrap.fill(found.leads.source, 125)
+    page.text(MARGIN_IN, 0.36, source, size=SMALL_PT, color=MUTED, va="top")
+    draw_in_torso(page.axes(MARGIN_IN, 0.64, 3.3, 3.0), found, housing(study))
     draw_leads([page.axes(4.1, 0.75 + 0.92 * row, 2.9, 0.86) for row in range(3)], found)
     for column, plane in enumerate(PLANES):
         left_in = MARGIN_IN + column * (_PLANE_IN + _GAP_IN)
         draw_plane(page.axes(left_in, _PLANES_TOP_IN, _PLANE_IN, _PLANE_IN), plane, found)
     if table:
-        short = {"counter-clockwise": "CCW", "clockwise": "CW", "figure of eight": "eight"}
-        cells = [[_named(*row[:2]), *(short.get(str(cell), cell) for cell in row[2:5])] for row in loops]
-        draw_table(page, table_in, (MARGIN_IN, 2.6, 3.25, 3.9), ["Loop", "P", "QRS", "T"], cells)
-        cells = [[_named(*row[:2]), row[5]] for row in beat]
-        draw_table(page, table_in, (4.25, PAGE_WIDTH_IN - MARGIN_IN), ["QRS and T together", ""], cells)
+        draw_table(page, table_in, (MARGIN_IN, 2.6, 3.25, 3.9), *loops)
+        draw_table(page, table_in, (4.25, PAGE_WIDTH_IN - MARGIN_IN), *beat)
         page.text(
             4.25,
-            table_in + (len(beat) + 1.7) * ROW_IN,
+            table_in + (len(beat[1]) + 1.7) * ROW_IN,
             _KEY,
             size=SMALL_PT - 0.5,
             color=MUTED,
@@ -73,7 +73,3 @@ def draw_leads(rows: list[Axes], found: Vectors) -> None:
         axes.spines["bottom"].set_visible(last)
         axes.tick_params(bottom=last, labelbottom=last)
         axes.yaxis.set_label_coords(-0.16, 0.5)
-
-
-def _named(title: object, unit: object) -> str:
-    return f"{title} ({unit})" if unit else str(title)
