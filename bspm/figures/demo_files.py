@@ -69,8 +69,11 @@ def write_demo(
         "twelve-leads.png": ("The 12 leads, from the torso", drawn(lambda: ecg_paper(patient))),
         "vectors.png": ("The vector loops", drawn(lambda: vectors_figure(patient))),
         "late-potentials.png": ("Simson's analysis", drawn(lambda: late_potentials_figure(patient))),
-        "patient.bspm": ("The patient's study, for any other command", lambda path: save(patient, path)),
-        "control.bspm": ("The control's study", lambda path: save(control, path)),
+        "simulated-patient.bspm": (
+            "The patient's study, for any other command",
+            lambda path: save(patient, path),
+        ),
+        "simulated-control.bspm": ("The control's study", lambda path: save(control, path)),
     }
     for index, (name, (_, write)) in enumerate(files.items()):
         progress(f"Writing {name}", index / len(files))

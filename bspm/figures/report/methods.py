@@ -1,11 +1,11 @@
-"""What was done to a study, in words fit for a paper. It tells what the settings came to, not what they asked."""
+"""What was done to a study, in words fit for a paper: the automatic settings as they came out."""
 
 from collections.abc import Iterator
 from contextlib import suppress
 
 from bspm.analysis.late_potentials import late_potentials
 from bspm.analysis.leads import xyz
-from bspm.analysis.steps.averaging import _FEWEST_TO_WEIGH as FEWEST_TO_WEIGH
+from bspm.analysis.steps.averaging import FEWEST_TO_WEIGH
 from bspm.analysis.steps.survey import MARKED
 from bspm.analysis.summary import summary
 from bspm.figures.style import number
@@ -69,7 +69,8 @@ def _recording(study: Study) -> Iterator[str]:
     part = ""
     if span.start_s or span.stop_s is not None:
         part = f" from {span.start_s:g} s to {'its end' if span.stop_s is None else f'{span.stop_s:g} s'}"
-    yield f"{what} in {leads}, sampled at {template.rate_hz:g} Hz, was analysed{part} with bspm {study.version}."
+    sampled = f"sampled at {template.rate_hz:g} Hz"
+    yield f"{what} in {leads}, {sampled}, was analysed{part} with bspm {study.version}."
 
 
 def _electrodes(study: Study) -> Iterator[str]:
@@ -102,7 +103,7 @@ def _conditioning(study: Study) -> Iterator[str]:
         if _is_one_beat(study):
             yield f"Zero was taken as each lead's mean over {knot}."
         else:
-            yield f"Baseline wander was removed by a cubic spline through the means over {knot} of successive beats."
+            yield f"Baseline wander was removed by a cubic spline through each beat's mean over {knot}."
     if applied.mains_hz is not None:
         yield f"Mains interference at {applied.mains_hz:.0f} Hz was fitted away from the QRS and subtracted."
 
@@ -162,7 +163,7 @@ def _waves(study: Study) -> Iterator[str]:
     if count := sum(map(len, edits.lead_limits_ms.values())):
         set_by_hand.append(f"{counted(count, 'point')} in single leads")
     but = f", except for {_joined(set_by_hand)}, set by hand" if set_by_hand else ""
-    yield f"Wave limits were found automatically with the quadratic-spline wavelet in all good leads together{but}."
+    yield f"Wave limits were found with the quadratic-spline wavelet in all good leads together{but}."
 
 
 def _maps(study: Study) -> Iterator[str]:
@@ -196,6 +197,6 @@ def _vectors(study: Study) -> Iterator[str]:
             f"Late potentials were measured by Simson's method after bidirectional Butterworth filtering "
             f"({asked.highpass_hz:g}–{asked.lowpass_hz:g} Hz{remark}); the criteria were two of a "
             f"filtered QRS over {asked.max_fqrs_ms:g} ms, an RMS of its last 40 ms under "
-            f"{asked.min_rms40_uv:g} µV, and a terminal part under 40 µV longer than {asked.max_las40_ms:g} ms, "
+            f"{asked.min_rms40_uv:g} µV, and over {asked.max_las40_ms:g} ms under 40 µV at its end, "
             f"with noise of at most {asked.max_noise_uv:g} µV."
         )

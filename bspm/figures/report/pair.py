@@ -121,7 +121,8 @@ def _beat(pair: Pair) -> Show:
             for name in maps[0]
         ],
         details=[
-            f"{format_ms(time_ms - onset_ms)} ms from the QRS onset of A; correlation {number(frame.correlation, digits=2)}"
+            f"{format_ms(time_ms - onset_ms)} ms from the QRS onset of A; "
+            f"correlation {number(frame.correlation, digits=2)}"
             for time_ms, frame in zip(times_ms, frames, strict=True)
         ],
         times_ms=times_ms.tolist(),
@@ -174,8 +175,8 @@ def _methods(pair: Pair) -> Iterator[Block]:
     if qrs.noise_limit is not None:
         text += (
             " Standard errors came from the scatter between averages of disjoint sets of beats; a difference "
-            f"was beyond the noise where it passed the {100 * CONFIDENCE:g} % limit of Student's t at that "
-            "point, with no correction for the number of points."
+            f"was beyond the noise where it passed the {100 * CONFIDENCE:g} % limit of Student's t at "
+            "that point, with no correction for the number of points."
         )
     yield Paragraph(text, quotable=True)
     yield from methods_blocks(pair.a, whose="A: ")

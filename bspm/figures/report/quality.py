@@ -50,7 +50,7 @@ def _measures(study: Study) -> dict[str, str]:
     worst = np.array(study.template.labels)[study.good][noise_uv.argmax()]
     mains_hz = study.applied.mains_hz
     return {
-        "Length": f"{number(study.source.n_samples / study.template.rate_hz)} s at {study.template.rate_hz:g} Hz",
+        "Length": f"{number(study.source.n_samples / found['rate_hz'])} s at {found['rate_hz']:g} Hz",
         "Leads": f"{study.good.sum()} good, {len(study.bad_leads)} bad",
         "Layout": study.layout.name if study.layout else "none",
         "Reference": REFERENCES[study.applied.reference],

@@ -71,7 +71,7 @@ def study_report(study: Study) -> Report:
 
 
 def discreet(study: Study) -> Study:
-    """Whoever gave the subject a label does not want the files' names, which may be the patient's, passed on."""
+    """Once the subject has a label, the files' names stay out: they may be the patient's."""
     return without_source_name(study) if study.settings.study.subject else study
 
 
