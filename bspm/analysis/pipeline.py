@@ -61,7 +61,10 @@ def analyze(
 def update(study: Study, settings: Settings, *, progress: Progress = silent) -> Study:
     """The study under new settings. Only the steps that they touch are redone."""
     old = study.settings
-    if _averaging_inputs(settings) != _averaging_inputs(old):
+    # A length that is only pinned to what it already is changes nothing.
+    pinned = settings.averaging.before_ms == study.template.fiducial_ms
+    same = old.changed(averaging={"before_ms": settings.averaging.before_ms}) if pinned else old
+    if _averaging_inputs(settings) != _averaging_inputs(same):
         return _analyze(recording_of(study), study.whole_layout or study.layout, settings, progress)
     waves = study.waves
     if settings.corrections != old.corrections:

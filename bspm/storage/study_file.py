@@ -38,6 +38,8 @@ _PARTS: dict[str, type] = {
 }
 """The fields that are stored as groups, and their types."""
 
+_PACKING = {"compression": "gzip", "compression_opts": 1, "shuffle": True}
+_HDF5_LAYOUT = ("v110", "v110")  # in which the file's own structure has checksums too
 _HDF5_SIGNATURE = b"\x89HDF\r\n\x1a\n"
 
 
@@ -49,8 +51,12 @@ def save(study: Study, path: Path | str) -> None:
     inputs = source, study.recording.path if study.recording else None
     stored = replace(study, source=replace(study.source, path=_relative(source, path)))
     # Built in memory, since HDF5 does not recover from a disk that fills under it.
-    with h5py.File(f"study-{id(stored)}", "w", driver="core", backing_store=False) as file:
-        file.attrs.update(format=FORMAT, format_version=FORMAT_VERSION, written_by=VERSION)
+    with h5py.File(
+        f"study-{id(stored)}", "w", driver="core", backing_store=False, libver=_HDF5_LAYOUT
+    ) as file:
+        file.attrs.update(
+            format=np.bytes_(FORMAT), format_version=FORMAT_VERSION, written_by=np.bytes_(VERSION)
+        )
         _write(file, stored)
         file.flush()
         image = file.id.get_file_image()
@@ -77,7 +83,7 @@ def is_study(path: Path | str) -> bool:
             if file.read(len(_HDF5_SIGNATURE)) != _HDF5_SIGNATURE:
                 return False
         with h5py.File(path, "r", locking=False) as file:
-            return str(file.attrs.get("format")) == FORMAT
+            return _text(file, "format") == FORMAT
     except (OSError, RuntimeError, KeyError, TypeError, ValueError):
         return path.suffix.casefold() == ".bspm"
 
@@ -101,7 +107,7 @@ def _opened(path: Path) -> Iterator[h5py.File]:
         with h5py.File(path, "r", locking=False) as file:
             if int(file.attrs["format_version"]) > FORMAT_VERSION:
                 raise _NewerStudyError(
-                    f"{path.name} was saved by a newer bspm ({file.attrs.get('written_by')}; this is "
+                    f"{path.name} was saved by a newer bspm ({_text(file, 'written_by')}; this is "
                     f"{VERSION}): upgrade bspm to open it."
                 )
             yield file
@@ -118,12 +124,18 @@ class _NewerStudyError(InputError):
     pass
 
 
+def _text(file: h5py.File, name: str) -> str:
+    value = file.attrs.get(name)
+    return value.decode(errors="replace") if isinstance(value, bytes) else str(value)
+
+
 def _write(group: h5py.Group, part: Any) -> None:
     plain = part.to_dict() if isinstance(part, Settings) else {}
     for name in [] if plain else [item.name for item in fields(part) if item.name != "recording"]:
         value = getattr(part, name)
         if isinstance(value, np.ndarray):
-            group.create_dataset(name, data=value, fletcher32=value.size > 0)
+            packing = _PACKING if isinstance(part, Torso) else {}  # noise does not pack, but a mesh does
+            group.create_dataset(name, data=value, fletcher32=value.size > 0, **packing)
         elif name in _PARTS and value is not None:
             _write(group.create_group(name), value)
         else:

@@ -18,7 +18,7 @@ SETS = 8
 _PROBE_PAIRS, _PROBE_VALUES = 8, 20_000_000
 _LEAST_UV = 0.1  # less noise than this counts as none
 _WRONG = 3.0  # times the usual departure
-_FEWEST_TO_WEIGH = 6
+FEWEST_TO_WEIGH = 6
 _QRS_MS = 70.0  # on each side of the fiducial point; breathing changes this part, and that is no noise
 _BEATS_PER_TASK = 64
 
@@ -89,7 +89,7 @@ def average(
     done: Done | None = None,
 ) -> Average:
     rate_hz, scales = conditioner.leads.recording.rate_hz, None
-    if weighted and len(places) >= _FEWEST_TO_WEIGH:
+    if weighted and len(places) >= FEWEST_TO_WEIGH:
         scales = Scales(probe_beats(conditioner, places, window), window, rate_hz)
 
     def add_run(run: Floats) -> Sum:

@@ -14,6 +14,7 @@ from bspm.analysis.steps.sorting import Window, usual_rr_ms
 from bspm.analysis.steps.template import as_template
 from bspm.analysis.steps.waves import delineate, found_points_ms
 from bspm.analysis.steps.zero import Knot, choose_knot
+from bspm.geometry.doubts import layout_doubts
 from bspm.geometry.kernels import choose_kernel
 from bspm.geometry.misfits import find_misfits
 from bspm.model.arrays import Floats, Ints
@@ -78,6 +79,11 @@ def finish(known: Groundwork, mean: Average, settings: Settings) -> Study:
             *channels.notes,
             *notes,
             *_cautions(known, bad_leads),
+            *(
+                layout_doubts(kept, template.uv[: len(kept.labels)], complete.measured[: len(kept.labels)])
+                if kept
+                else ()
+            ),
         ),
         recording=source,
     )

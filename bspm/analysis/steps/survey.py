@@ -115,10 +115,10 @@ def _bad_leads(
     add("missing values", seen["missing values"], every, overruled=False)
     if not settings.conditioning.find_bad_leads:
         return found
+    if len(every) >= faults.FEWEST_TO_COMPARE:  # of a few leads, a clipped one is better than none
+        add("clipped", seen["clipped"], every)
     add("unconnected", seen["unconnected"], every)
     add("flat", faults.flat(thin) & ~seen["missing values"], every)
-    if len(every) >= faults.FEWEST_TO_COMPARE:
-        add("clipped", seen["clipped"], every)
     rows = np.flatnonzero(~channels.mask(found))
     if len(rows) >= faults.FEWEST_TO_COMPARE:
         bends = _less_common(np.array([window.bends[rows] for window in windows]), channels.unipolar[rows])

@@ -39,7 +39,7 @@ def clipped(window: Floats) -> Mask:
             found[row] |= bool(
                 (at[1:] & at[:-1]).sum() >= least - 2
                 and abs(extreme[row] - np.median(lead)) > 0.1 * (highest[row] - lowest[row])
-                and np.mean(steps[at[1:] != at[:-1]]) > 3 * steps[steps > 0].min()
+                and np.mean(steps[at[1:] != at[:-1]]) > 2 * steps[steps > 0].min()
             )
     return found
 

@@ -1,5 +1,7 @@
 """The loops that touch every sample. numba compiles them once, and they run outside Python's lock."""
 
+from pathlib import Path
+
 import numpy as np
 from numba import njit
 
@@ -79,4 +81,6 @@ def accumulate(beat: Floats, weights: Floats, total: Floats) -> None:
 
 def is_compiled() -> bool:
     """False before the first run on this machine, which then takes some seconds longer."""
-    return bool(shift.signatures or shift._cache._cache_file._load_index())
+    cached = Path(shift.stats.cache_path).glob("loops.shift-*.nbi")
+    written = Path(__file__).stat().st_mtime
+    return bool(shift.signatures) or any(index.stat().st_mtime >= written for index in cached)
