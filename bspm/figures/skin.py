@@ -6,6 +6,7 @@ from functools import lru_cache
 import numpy as np
 from scipy import ndimage
 
+from bspm.figures.landmarks import has_electrodes
 from bspm.geometry.coverage import covered
 from bspm.geometry.interpolation import surface_operator
 from bspm.geometry.trunk import GIRTH_MM
@@ -77,7 +78,9 @@ def _skin(
     cover = _smoothed(fine, SCALLOP_SMOOTHING_MM)
     if not mask.all():
         valued = mask[nearest_electrodes(layout, places)].reshape(fine.shape)
-        cover = np.minimum(cover, _smoothed(valued, EDGE_SMOOTHING_MM))
+        # One electrode's hole must show; the edge of a map on the standard points is a staircase.
+        sideways_mm = EDGE_SMOOTHING_MM if has_electrodes(layout) else SCALLOP_SMOOTHING_MM
+        cover, fine = np.minimum(cover, _smoothed(valued, sideways_mm)), fine & valued
     used = np.flatnonzero(fine.any(axis=1)) // 2
     rows = slice(max(0, used[0] - _SPARE_ROWS), used[-1] + _SPARE_ROWS + 1)
     heights_mm = heights_mm[::2][rows]

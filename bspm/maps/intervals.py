@@ -6,6 +6,7 @@ from dataclasses import dataclass
 
 import numpy as np
 
+from bspm.maps.electrodes import mapped_rows
 from bspm.model.errors import AnalysisError, InputError, check_choice
 from bspm.model.study import Study
 
@@ -13,6 +14,9 @@ Span = tuple[float, float]
 """From and to, in milliseconds from the template's first sample."""
 
 Q_ZONE_MS = 40.0  # the Q zone where no Q wave is common to the leads
+# Of the leads. Round a whole torso, one side's Q is the other's R, and a normal septal Q reaches 55 to 85 %
+# of them: a lower share would make the zone jump between two recordings of one person.
+COMMON_SHARE = 0.95
 ST_SHARE = 3 / 8  # of the ST-T interval
 ST80_MS = 80.0
 
@@ -46,21 +50,16 @@ def _q_zone(study: Study) -> Span:
 
 
 def _end_of_q(study: Study, qrs_offset_ms: float) -> float | None:
-    """Where the pattern of the Q peak has gone: the potentials' projection on it falls through zero."""
-    peak_ms, template = study.waves.q_peak_ms, study.template
-    if peak_ms is None:
-        return None
-    inside = (template.times_ms >= peak_ms) & (template.times_ms <= qrs_offset_ms)
-    uv, times_ms = template.uv[study.good][:, inside], template.times_ms[inside]
-    if len(times_ms) < 2:
-        return None
-    if study.layout is not None:
-        uv = uv - uv.mean(axis=0)  # so that the reference does not move it
-    projection = uv[:, 0] @ uv
-    after = int(np.argmax(projection <= 0))
-    if after == 0:
-        return None
-    return float(np.interp(0, projection[[after, after - 1]], times_ms[[after, after - 1]]))
+    """The median time at which the mapped leads' Q waves return to zero, if nearly all have one."""
+    template, rows = study.template, mapped_rows(study)
+    rows = rows[study.good[rows]]
+    ends_ms = []
+    for uv, peak_ms in zip(template.uv[rows], study.waves.per_lead("q_peak")[rows], strict=True):
+        inside = (template.times_ms >= peak_ms) & (template.times_ms <= qrs_offset_ms)
+        part, times_ms = uv[inside], template.times_ms[inside]
+        if (part >= 0).any() and (after := int(np.argmax(part >= 0))):
+            ends_ms.append(np.interp(0, part[after - 1 : after + 1], times_ms[after - 1 : after + 1]))
+    return float(np.median(ends_ms)) if len(ends_ms) > COMMON_SHARE * len(rows) else None
 
 
 def _st(study: Study) -> Span:

@@ -2,7 +2,6 @@
 
 from collections.abc import Iterator
 from contextlib import suppress
-from dataclasses import replace
 from functools import partial
 from itertools import combinations
 
@@ -11,7 +10,7 @@ import numpy as np
 from bspm.analysis.summary import summary
 from bspm.cohort.basis import basis
 from bspm.cohort.clusters import group_test
-from bspm.cohort.departure import LIMIT_SD, departure, every_group
+from bspm.cohort.departure import departure, every_group
 from bspm.cohort.map_set import MapSet
 from bspm.cohort.overview import COLUMNS, methods, overview
 from bspm.cohort.similarity import similarity
@@ -21,9 +20,10 @@ from bspm.figures.report.content import Block, Paragraph, Picture, Player, Repor
 from bspm.figures.report.methods import methods as study_methods
 from bspm.figures.report.player import Panel, Show, still
 from bspm.figures.report.study import discreet
+from bspm.geometry.standard import standard_layout
 from bspm.maps.intervals import format_ms, limit_ms
 from bspm.maps.potentials import immediate
-from bspm.maps.standard import on_standard
+from bspm.maps.standard import moved, skin_mean
 from bspm.model.arrays import Floats
 from bspm.model.errors import AnalysisError
 from bspm.model.study import Study
@@ -105,11 +105,10 @@ def _mean_beat(maps: MapSet, name: str, group: str) -> Panel:
     beats = [measured(maps.members[row], _standard_beat) for row in rows]
     if reason := next((beat for beat in beats if isinstance(beat, str)), None):
         raise AnalysisError(reason)
-    frames = []
-    for values in np.swapaxes(np.array(beats, float), 0, 1):
-        instant = replace(maps, values=values, unit="µV", referenced=True)
-        frames.append(instant.as_map(instant.on_common_skin(np.arange(len(rows))).mean(axis=0), name))
-    return Panel(name, frames)
+    values = np.array(beats, float)
+    skin = np.isfinite(values).all(axis=(0, 1))
+    means = np.where(skin, values - skin_mean(values, skin), np.nan).mean(axis=0)
+    return Panel(name, [maps.as_map(mean, name, unit="µV", signed=True) for mean in means])
 
 
 def _standard_beat(study: Study) -> Floats:
@@ -117,8 +116,10 @@ def _standard_beat(study: Study) -> Floats:
     times_ms = limit_ms(study, "qrs_onset") + QRS_TIMES_MS
     if times_ms[0] < 0 or times_ms[-1] > study.template.duration_ms:
         raise AnalysisError(f"The beat of {study.subject} is too short to be shown with the others.")
-    frames = [replace(immediate(study, time_ms), scatter=None) for time_ms in times_ms]
-    return np.array([on_standard(frame).values for frame in frames], np.float32)
+    frames = [immediate(study, time_ms) for time_ms in times_ms]
+    return moved(frames[0], np.array([frame.values for frame in frames]), standard_layout()).astype(
+        np.float32
+    )
 
 
 def _subjects(maps: MapSet) -> Iterator[Block]:
@@ -131,7 +132,7 @@ def _subjects(maps: MapSet) -> Iterator[Block]:
 
 def _most_departing(maps: MapSet) -> list[str]:
     patients = [member.subject for member in maps.members if member.group != maps.cohort.controls]
-    return sorted(patients, key=lambda subject: -departure(maps, subject).area_percent)[:MOST_DEPARTURES]
+    return sorted(patients, key=lambda subject: -departure(maps, subject).peak.value)[:MOST_DEPARTURES]
 
 
 def _departures(maps: MapSet) -> Iterator[Block]:
@@ -141,8 +142,8 @@ def _departures(maps: MapSet) -> Iterator[Block]:
             "Departure needs controls, and subjects in another group: give the cohort groups."
         )
     yield Paragraph(
-        f"The subjects outside the controls with the most skin beyond {LIMIT_SD:g} SD, at most "
-        f"{MOST_DEPARTURES} of them. The table above has every subject."
+        f"Of the subjects who are not controls, the {len(subjects)} with the largest peak departure. "
+        "The table above has every subject."
     )
     for subject in subjects:
         figure = cohort_pages.departure_figure(maps, departure(maps, subject))

@@ -34,11 +34,9 @@ class Table:
     def numeric(self) -> list[bool]:
         """Which columns hold numbers, and so align to the right."""
         return [
-            any(
-                isinstance(row[column], int | float) and not isinstance(row[column], bool)
-                for row in self.rows
-            )
-            for column in range(len(self.header))
+            all(value is None for value in column)
+            or any(isinstance(value, int | float) and not isinstance(value, bool) for value in column)
+            for column in zip(*self.rows, strict=True)
         ]
 
 

@@ -13,8 +13,9 @@ from matplotlib.figure import Figure
 from bspm.devices.output import replacing
 from bspm.figures.report.content import DISCLAIMER, Block, Player, Report
 from bspm.figures.report.player import player_data
+from bspm.figures.style import PAGE_WIDTH_IN
 
-PICTURE_PX = 1700  # twice the width of the page's column, for fine screens
+PICTURE_DPI = 220  # nearly twice the pixels of the page's column, for fine screens
 _SCRIPTS = ("skin.js", "views.js", "player.js")
 
 
@@ -28,7 +29,12 @@ def write_html(report: Report, sections: Sequence[tuple[str, Sequence[Block]]], 
         autoescape=True, undefined=StrictUndefined, trim_blocks=True, lstrip_blocks=True
     )
     environment.policies["json.dumps_kwargs"] = {"separators": (",", ":"), "allow_nan": False}
-    environment.filters |= {"png": _png, "kind": lambda block: type(block).__name__, "data": _player}
+    environment.filters |= {
+        "png": _png,
+        "percent": _percent,
+        "kind": lambda block: type(block).__name__,
+        "data": _player,
+    }
     page = environment.from_string(template).render(
         report=report,
         sections=sections,
@@ -43,8 +49,13 @@ def write_html(report: Report, sections: Sequence[tuple[str, Sequence[Block]]], 
 
 def _png(figure: Figure) -> str:
     buffer = io.BytesIO()
-    figure.savefig(buffer, format="png", dpi=PICTURE_PX / figure.get_figwidth())
+    figure.savefig(buffer, format="png", dpi=PICTURE_DPI * min(1, PAGE_WIDTH_IN / figure.get_figwidth()))
     return base64.b64encode(buffer.getvalue()).decode()
+
+
+def _percent(figure: Figure) -> int:
+    """Of the column's width, so that the lettering of all figures has one size."""
+    return round(100 * min(1, figure.get_figwidth() / PAGE_WIDTH_IN))
 
 
 def _player(player: Player) -> object:

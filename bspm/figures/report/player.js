@@ -228,7 +228,7 @@ class Player {
       const pen = byId("traces").getContext("2d");
       const { width, height } = this.traces;
       pen.putImageData(this.traces, 0, 0);
-      pen.fillStyle = data.look.cursor;
+      pen.fillStyle = this.panels.length > 1 ? data.look.ink : data.look.cursor;
       pen.fillRect((frame / this.last) * width - DENSITY, 0, 2 * DENSITY, height);
     }
   }

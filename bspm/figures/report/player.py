@@ -25,7 +25,8 @@ from bspm.model.arrays import Floats
 from bspm.model.layout import Layout
 from bspm.model.map import Map
 
-PRECISION = 1e-4  # of a panel's largest value: 0.2 µV in a beat of 2 mV
+PRECISION = 2.5e-4  # of a panel's largest value: 0.5 µV in a beat of 2 mV
+READOUT_PRECISION = 2.5e-5  # of the values that are shown as numbers
 MOST_TRACES = 64  # of maps on the standard points, which have no leads to show
 GUIDE_DOT_MM = 7.0
 _BUTTONS = ("right", "front", "left", "back")
@@ -168,9 +169,9 @@ def _panel(panel: Panel, packer: _Packer) -> dict[str, Any]:
         "layout": packer.layout(first.layout),
         "bottomMm": skin.bottom_mm,
         "cover": packer.add(skin.cover, 0.002),
-        "weights": packer.add(weights, 1e-6),
+        "weights": packer.add(weights, 1e-5),
         "patterns": packer.add(patterns, quantum),
-        "values": packer.add(values[:, kept].T, quantum),
+        "values": packer.add(values[:, kept].T, quantum * READOUT_PRECISION / PRECISION),
         "traced": np.searchsorted(kept, traced).tolist() if panel.traced else [],
         "rebuilt": np.flatnonzero(first.rebuilt).tolist(),
         "absent": np.flatnonzero(~known).tolist() if has_electrodes(first.layout) else [],

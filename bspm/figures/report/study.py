@@ -12,7 +12,7 @@ from bspm.analysis.rhythm import MEASURES as RHYTHM_MEASURES
 from bspm.analysis.rhythm import rhythm
 from bspm.analysis.sources import without_source_name
 from bspm.analysis.summary import summary
-from bspm.analysis.vectors import BEAT_MEASURES, vectors
+from bspm.analysis.vectors import vectors
 from bspm.figures.ecg_paper import ecg_paper
 from bspm.figures.landmarks import extremes
 from bspm.figures.late_potentials import late_potentials_figure
@@ -169,11 +169,13 @@ def _loops(study: Study) -> Iterator[Block]:
     yield Picture(
         vectors_figure(study, table=False), "The heart vector through the P wave, the QRS and the T wave."
     )
-    rows = vectors(study).table()[1]
-    beat, loops = rows[: len(BEAT_MEASURES)], rows[len(BEAT_MEASURES) :]
-    yield Table("QRS and T together", ["Measure", "Unit", "Value"], [[*row[:2], row[5]] for row in beat])
-    yield Table("The loops", ["Measure", "Unit", "P", "QRS", "T"], [row[:5] for row in loops])
-    yield Paragraph("Azimuth is 0° to the left and positive backward; elevation is 0° down and 180° up.")
+    (_, beat), (header, loops) = vectors(study).short_tables()
+    yield Table("QRS and T together", ["Measure", "Value"], beat)
+    yield Table("The loops", ["Measure", *header[1:]], loops)
+    yield Paragraph(
+        "Azimuth is 0° to the left and positive backward; elevation is 0° down and 180° up. "
+        "CW is clockwise as drawn, and CCW counter-clockwise."
+    )
 
 
 def _late_potentials(study: Study) -> Iterator[Block]:
