@@ -26,6 +26,7 @@ MEASURES = (
     "beats",
     "start_s",
     "stop_s",
+    "heart_rate_bpm",
 )
 
 _LEAST_BEATS = 64
@@ -44,6 +45,7 @@ class Alternans(Result):
     times_ms: Floats = field(repr=False)  # of the samples of `by_lead.wave_uv`, on the template's axis
     beats: Ints = field(repr=False)  # the indices of those used
     span_s: tuple[float, float]
+    heart_rate_bpm: float  # of those beats; alternans depends on it
     notes: tuple[str, ...]
 
     @property
@@ -62,6 +64,27 @@ class Alternans(Result):
             "noise_uv": float(found.noise_uv[row]),
         }
 
+    @property
+    def stretch(self) -> str:
+        start_s, stop_s = self.span_s
+        return (
+            f"{len(self.beats)} beats at {self.heart_rate_bpm:.0f} a minute, {start_s:.0f} to {stop_s:.0f} s"
+        )
+
+    def sentence(self, row: int | None = None) -> str:
+        """The finding in words, for one lead or by default for all."""
+        lead, count = self.of_lead(self.row if row is None else row), int(self.positive.sum())
+        noise = f"noise of {lead['noise_uv']:.2g} µV in lead {lead['lead']}"
+        if lead["present"]:
+            size = (
+                f"{lead['voltage_uv']:.3g} µV RMS (peak {lead['peak_uv']:.3g} µV, ratio {lead['ratio']:.0f})"
+            )
+            found = f"T-wave alternans of {size} over a {noise}"
+        else:
+            found = f"No T-wave alternans above the {noise}"
+        leads = f" It shows in {count} of {len(self.labels)} leads." if count else ""
+        return f"{found}, in {self.stretch}.{leads}"
+
     def table(self) -> tuple[list[str], list[list[Any]]]:
         return list(self.of_lead(0)), [list(self.of_lead(row).values()) for row in range(len(self.labels))]
 
@@ -74,6 +97,7 @@ class Alternans(Result):
             "beats": len(self.beats),
             "start_s": self.span_s[0],
             "stop_s": self.span_s[1],
+            "heart_rate_bpm": self.heart_rate_bpm,
             "absent": {name: "no alternans stands above the noise" for name in lead if lead[name] is None},
             "notes": list(self.notes),
         }
@@ -116,6 +140,7 @@ def alternans(study: Study, *, progress: Progress = silent) -> Alternans:
         times_ms=(edges[:-1] + edges[1:] - 1) / 2 * 1000 / template.rate_hz,
         beats=used,
         span_s=(float(study.beats.times_s[used[0]]), float(study.beats.times_s[used[-1]])),
+        heart_rate_bpm=float(60_000 / np.nanmean(study.beats.rr_ms[used])),
         notes=_rr_note(study, used, run_of) if positive.any() else (),
     )
 

@@ -11,6 +11,7 @@ from bspm.analysis.sources import recording_of
 from bspm.dsp.attributes import ATTRIBUTES, attributes
 from bspm.dsp.delineation.beats import delineate
 from bspm.model.arrays import Floats, Ints, Result
+from bspm.model.errors import listing
 from bspm.model.points import POINTS
 from bspm.model.progress import Progress, silent
 from bspm.model.study import Study
@@ -37,6 +38,11 @@ class AttributeTable(Result):
     times_s: Floats = field(repr=False)
     rr_ms: Floats = field(repr=False)
 
+    @property
+    def title(self) -> str:
+        beats = f"{len(self.beats)} beats" if len(self.beats) > 1 else f"Beat {self.beats[0] + 1}"
+        return f"{beats} in lead{'s' * (len(self.labels) > 1)} {listing(self.labels, 3)}"
+
     def summary(self, leads: Iterable[str] | None = None) -> dict[str, dict[str, float | None]]:
         """Each column's mean and SD over the beats and leads that have it, and how many do."""
         rows = slice(None) if leads is None else [self.labels.index(label) for label in leads]
@@ -50,6 +56,14 @@ class AttributeTable(Result):
                 "missing": len(column) - len(known),
             }
         return found
+
+    def measures(self) -> tuple[list[str], list[list[object]]]:
+        """The summary, to be read."""
+        rows: list[list[object]] = [
+            [COLUMNS[name], each["mean"], each["sd"], "µV" if name.endswith("_uv") else "ms", each["missing"]]
+            for name, each in self.summary().items()
+        ]
+        return ["Measure", "Mean", "SD", "Unit", "Missing"], rows
 
     def by_beat(self) -> tuple[list[str], Iterator[list[object]]]:
         """A header, and a row for each beat in each lead. Beats are numbered from 1."""

@@ -55,6 +55,14 @@ class Rhythm(Result):
             "notes": list(self.notes),
         }
 
+    def measures(self) -> tuple[list[str], list[list[object]]]:
+        """A row for each of `MEASURES`; one that is absent has the reason in place of its unit."""
+        found = self.to_dict()
+        rows = [
+            [title, found[name], found["absent"].get(name, unit)] for name, (title, unit) in MEASURES.items()
+        ]
+        return ["Measure", "Value", "Unit"], rows
+
     def table(self) -> tuple[list[str], list[list[object]]]:
         """The series as found, a row for each beat from 1; then as corrected, a row for each interval."""
         found = zip(self.times_s.tolist(), self.rr_ms.tolist(), self.classes, strict=True)

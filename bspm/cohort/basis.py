@@ -48,7 +48,7 @@ def basis(maps: MapSet) -> Basis:
     if len(sizes) < TERMS or sizes[TERMS - 1] <= 1e-9 * sizes[0]:
         raise AnalysisError(f"The maps hold fewer than {TERMS} independent patterns: add other subjects.")
     shapes = right[:TERMS] / roots
-    signs = np.sign(shapes[np.arange(TERMS), np.abs(shapes).argmax(axis=1)])
+    signs = np.where(left[:, :TERMS].sum(axis=0) < 0, -1, 1)  # so that the first term looks like the mean map
     terms = np.full((TERMS, len(common)), np.nan)
     terms[:, common] = shapes * signs[:, None]
     return Basis(

@@ -8,7 +8,7 @@ from bspm.analysis.alternans import Alternans
 from bspm.dsp.alternans import NOISE_BAND, SPECTRUM_AXIS
 from bspm.figures.drawing import MARK_LAYER, draw_colour_bar
 from bspm.figures.flat import draw_flat
-from bspm.figures.style import ACCENT, MUTED, SERIES, SMALL_PT, heading, new_figure, number, tidy
+from bspm.figures.style import ACCENT, MUTED, SERIES, SMALL_PT, heading, new_figure, number, shortened, tidy
 from bspm.geometry.trunk import GIRTH_MM
 from bspm.maps.alternans import alternans_map
 from bspm.model.map import Map
@@ -18,8 +18,9 @@ from bspm.model.study import Study
 def alternans_figure(study: Study, found: Alternans, row: int | None = None) -> Figure:
     """`row` is the lead that is shown in detail, by default the one that `found` names."""
     mapped = found.present and study.layout is not None
-    figure = new_figure(height_in=6.2 if mapped else 3.0)
+    figure = new_figure(height_in=5.4 if mapped else 3.0)
     heading(figure, "T-wave alternans", study.subject)
+    figure.supxlabel(found.stretch, size=SMALL_PT, color=MUTED)
     draw_alternans(figure, study, found, found.row if row is None else row)
     return figure
 
@@ -46,13 +47,17 @@ def _draw_map(axes: Axes, map: Map, label: str) -> None:
         axes.plot(
             *place, "o", ms=13, mfc="none", mec=SERIES[1], mew=1.6, zorder=MARK_LAYER + 2, clip_on=False
         )
+    for line in axes.lines:  # an empty set of marks would count as lying in the figure's corner
+        line.set_in_layout(False)
 
 
 def _draw_spectrum(axes: Axes, found: Alternans, row: int) -> None:
     lead = found.by_lead
     size = f"{number(lead.voltage_uv[row])} µV, ratio {number(lead.ratio[row])}"
     verdict = size if found.positive[row] else f"none (noise {number(lead.noise_uv[row], digits=2)} µV)"
-    tidy(axes, title=f"{found.labels[row]}: {verdict}", x="Cycles a beat", y="Power (µV²)")
+    tidy(
+        axes, title=f"Lead {shortened(found.labels[row], 14)}: {verdict}", x="Cycles a beat", y="Power (µV²)"
+    )
     power = lead.spectrum_uv2[row]
     axes.axvspan(*NOISE_BAND, color=MUTED, alpha=0.15, linewidth=0, label="Noise band")
     axes.plot(SPECTRUM_AXIS[1:], power[1:], color=ACCENT, linewidth=0.9)

@@ -65,17 +65,18 @@ def _draw_ranks(axes: Axes, found: Departure) -> None:
     tidy(
         axes,
         title="Too few controls for a limit" if area.limit is None else title,
-        x=f"Area beyond {LIMIT_SD:g} SD (%): {area.value:.0f}, {p_text(area.p)}",
-        y=f"Peak (SD): {peak.value:.1f},\n{p_text(peak.p)}",
+        x=f"Area beyond {LIMIT_SD:g} SD (%)",
+        y="Peak (SD)",
     )
+    own = f"Area {area.value:.0f} %, {p_text(area.p)}\nPeak {peak.value:.1f} SD, {p_text(peak.p)}"
     dots: dict[str, Any] = {"marker": "o", "linestyle": "", "markeredgewidth": 0, "clip_on": False}
-    axes.plot(area.value, peak.value, color=SERIES[1], ms=7, zorder=3, label="This subject", **dots)
+    axes.plot(area.value, peak.value, color=SERIES[1], ms=7, zorder=3, label=own, **dots)
     axes.plot(
         area.controls, peak.controls, color=ACCENT, ms=3.5, alpha=0.7, label="Left-out controls", **dots
     )
     if area.limit is not None and peak.limit is not None:
         corner = [0, area.limit, area.limit], [peak.limit, peak.limit, 0]
-        axes.plot(*corner, color=MUTED, linewidth=0.8, linestyle="--", label=f"p = {LEVEL:g}")
+        axes.plot(*corner, color=MUTED, linewidth=0.8, linestyle="--", label=f"Limits, p = {LEVEL:g}")
     axes.set_ylim(0, 1.1 * max(peak.value, peak.controls.max()))
     _finish_plot(axes, (0, 100))
 

@@ -22,7 +22,7 @@ _ARTEFACT_LOOKS = {
 }
 _BAND_COLOURS = {"vlf": SERIES[3], "lf": SERIES[0], "hf": SERIES[2]}
 _MOST_DOTS = 600  # more would hide the line
-_TIME_TITLES = {"sdnn_ms": "SDNN {} ms", "rmssd_ms": "RMSSD {} ms", "pnn50_percent": "pNN50 {} %"}
+_TIME_TITLES = {"sdnn_ms": "SDNN {} ms", "rmssd_ms": "RMSSD {} ms"}
 
 
 def rhythm_figure(rhythm: Rhythm, subject: str) -> Figure:
@@ -114,12 +114,12 @@ def draw_pairs(axes: Axes, rhythm: Rhythm) -> None:
     first, second = series.rr_ms[:-1][series.paired], series.rr_ms[1:][series.paired]
     axes.plot(first, second, ".", color=ACCENT, markersize=4, alpha=0.5, markeredgewidth=0, rasterized=True)
     low, high = min(first.min(), second.min()), max(first.max(), second.max())
-    room = max(10, 0.2 * (high - low))
+    room = max(10, 0.05 * (high - low))
     limits = low - room, high + room
     axes.plot(limits, limits, color=MUTED, linewidth=0.5)
     axes.set(xlim=limits, ylim=limits, aspect="equal")
     lines = [title.format(number(values[name])) for name, title in _TIME_TITLES.items() if name in values]
-    axes.text(0.04, 0.98, "\n".join(lines), transform=axes.transAxes, va="top", size=SMALL_PT, color=INK)
+    axes.set_title(", ".join(lines), size=SMALL_PT, color=INK, pad=3)
 
 
 def say_why(axes: Axes, reason: str) -> None:

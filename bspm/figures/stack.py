@@ -10,7 +10,18 @@ from matplotlib.colors import LightSource
 from matplotlib.figure import Figure
 
 from bspm.analysis.stack import WAVES, Stack
-from bspm.figures.style import ACCENT, INK, RULE, SERIES, SMALL_PT, heading, new_figure, number, tidy
+from bspm.figures.style import (
+    ACCENT,
+    INK,
+    RULE,
+    SERIES,
+    SMALL_PT,
+    heading,
+    new_figure,
+    number,
+    shortened,
+    tidy,
+)
 
 _MOST_BEATS, _MOST_SAMPLES = 120, 160  # drawn in 3D, so that it still turns under the mouse
 
@@ -31,14 +42,14 @@ def stack_figure(stack: Stack, subject: str, view: View | None = None) -> Figure
 
 
 def stack_title(stack: Stack) -> str:
-    return f"{WAVES[stack.wave][0]} in {stack.lead}, {len(stack.beats)} beats"
+    return f"{WAVES[stack.wave][0]} in lead {shortened(stack.lead, 20)}, {len(stack.beats)} beats"
 
 
 def draw_stack(figure: Figure, stack: Stack, view: View) -> None:
     grid = figure.add_gridspec(2, 2, width_ratios=[1.7, 1])
     _draw_surface(figure.add_subplot(grid[:, 0], projection="3d", **view._asdict()), stack)
     _draw_spread(figure.add_subplot(grid[0, 1]), stack)
-    axes = tidy(figure.add_subplot(grid[1, 1]), x="Beat", y="From the mean (µV RMS)")
+    axes = tidy(figure.add_subplot(grid[1, 1]), x="Beat", y="Off the mean (µV)")
     axes.plot(stack.beats + 1, stack.departures_uv, ".", color=SERIES[1], markersize=3)
     axes.set_ylim(0, 1.1 * stack.departures_uv.max() or 1)
 

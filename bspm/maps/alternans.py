@@ -20,6 +20,6 @@ def alternans_map(study: Study, found: Alternans) -> Map:
         unit="µV",
         kind="alternans",
         title="T-wave alternans",
-        detail=f"{len(found.beats)} beats, {found.span_s[0]:.0f} to {found.span_s[1]:.0f} s",
+        detail=found.stretch,
         signed=False,
     )

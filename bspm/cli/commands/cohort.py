@@ -130,7 +130,7 @@ def mean(
     maps = _maps(path, kind, output)
     found = [group_maps(maps, group) for group in dict.fromkeys(groups)] if groups else every_group(maps)
     _write(output, lambda: means_table(maps, found), lambda: means_figure(maps, found))
-    _show(maps, {"groups": [one.to_dict(maps) for one in found]}, as_json)
+    _show(maps, {"groups": [one.to_dict(maps) for one in found]}, as_json, listed="groups")
 
 
 @command.command()
@@ -178,7 +178,7 @@ def two_groups(
         count = PERMUTATIONS if permutations is None else permutations
         found = group_test(maps, pair[0], pair[1], permutations=count, progress=progress)
     _write(output, lambda: found.table(maps), lambda: group_test_figure(maps, found))
-    _show(maps, found.to_dict(maps), as_json)
+    _show(maps, found.to_dict(maps), as_json, listed="clusters")
 
 
 @command.command()
@@ -359,11 +359,14 @@ def _write(
     say(f"Wrote {output}")
 
 
-def _show(maps: "MapSet", values: Mapping[str, Any], as_json: bool) -> None:
-    show(
-        {"cohort": maps.name, "map": maps.title, "unit": maps.unit, **values, "notes": maps.notes},
-        as_json=as_json,
-    )
+def _show(maps: "MapSet", values: Mapping[str, Any], as_json: bool, *, listed: str = "") -> None:
+    """As text, the records under the key `listed` follow the rest as a table."""
+    result = {"cohort": maps.name, "map": maps.title, "unit": maps.unit, **values, "notes": maps.notes}
+    records = result.pop(listed) if listed and not as_json else []
+    show(result, as_json=as_json)
+    if records:
+        header = [key.replace("_", " ") for key in records[0]]
+        table(header, [list(record.values()) for record in records], title=f"\n{listed.capitalize()}")
 
 
 def _tabulate(maps: "MapSet", header: list[str], rows: list[list[Any]]) -> None:

@@ -6,8 +6,10 @@ from typing import TYPE_CHECKING, Annotated, Any, NamedTuple
 
 import typer
 
+from bspm.cli.inputs import open_study, protect
 from bspm.cli.options import JsonOption, LayoutOption, RateOption, SettingsOption, StudyArgument, UnitOption
-from bspm.model.errors import BspmError, InputError, check_choice, listing
+from bspm.cli.printing import progress_bar, say, show, table
+from bspm.model.errors import BspmError, InputError, check_choice
 
 if TYPE_CHECKING:
     from matplotlib.figure import Figure
@@ -58,8 +60,6 @@ def command(
     as_json: JsonOption = False,
 ) -> None:
     """Heart rate variability, alternans, and each beat's waves."""
-    from bspm.cli.inputs import open_study, protect
-    from bspm.cli.printing import progress_bar, say, show, table
     from bspm.devices.output import write_csv
     from bspm.figures.saving import FIGURE_FORMATS, check_suffix, save_figure
 
@@ -75,6 +75,8 @@ def command(
             raise InputError(f"--kind {kind} shows one lead: give --lead once.")
         given["lead"] = leads[0]
     suffix = output and check_suffix(output, ".csv", *FIGURE_FORMATS if kind != "waves" else ())
+    if by_lead and output is None:
+        raise InputError("--by-lead says what to write: add -o FILE.csv.")
     protect(output, path, layout, settings)
 
     study = open_study(path, layout=layout, settings=settings, rate_hz=rate_hz, unit=unit)
@@ -86,18 +88,17 @@ def command(
         else:
             save_figure(found.figure(), output)
         say(f"Wrote {output}")
-    if kind == "waves" and not as_json:
-        rows = [[name, *figures.values()] for name, figures in found.values.pop("measures").items()]
-        title = f"{study.subject}: {found.values['beats']} beats in {listing(found.values['leads'])}"
-        table(["measure", "mean", "SD", "found", "missing"], rows, title=title)
-    else:
+    if found.text is None or as_json:
         show({"subject": study.subject, **found.values}, as_json=as_json)
+    else:
+        found.text()
 
 
 class _Found(NamedTuple):
     values: dict[str, Any]
     table: Callable[[], tuple[Sequence[str], Iterable[Sequence[object]]]]
     figure: "Callable[[], Figure] | None" = None
+    text: Callable[[], None] | None = None  # prints it, where the values do not read well as they are
 
 
 def _summary(study: "Study", progress: "Progress") -> _Found:
@@ -108,10 +109,17 @@ def _summary(study: "Study", progress: "Progress") -> _Found:
     found = rhythm(study)
     values = found.to_dict()
     try:
-        values["alternans"] = alternans(study, progress=progress).to_dict()
+        alternating = alternans(study, progress=progress)
+        values["alternans"], remarks = alternating.to_dict(), [alternating.sentence(), *alternating.notes]
     except BspmError as error:
-        values["alternans"], values["absent"]["alternans"] = None, str(error)
-    return _Found(values, found.table, lambda: rhythm_figure(found, study.subject))
+        values["alternans"], remarks = None, [str(error)]
+        values["absent"]["alternans"] = str(error)
+
+    def text() -> None:
+        table(*found.measures(), title=study.subject)
+        show({"alternans": remarks} | ({"notes": found.notes} if found.notes else {}), as_json=False)
+
+    return _Found(values, found.table, lambda: rhythm_figure(found, study.subject), text)
 
 
 def _waves(
@@ -125,7 +133,10 @@ def _waves(
 
     found = attribute_table(study, leads=lead, beats=beats, progress=progress)
     values = {"beats": len(found.beats), "leads": found.labels, "measures": found.summary()}
-    return _Found(values, found.by_lead if by_lead else found.by_beat)
+    written = found.by_lead if by_lead else found.by_beat
+    return _Found(
+        values, written, text=lambda: table(*found.measures(), title=f"{study.subject}: {found.title}")
+    )
 
 
 def _stack(study: "Study", progress: "Progress", **choices: Any) -> _Found:
@@ -142,7 +153,11 @@ def _alternans(study: "Study", progress: "Progress", lead: str | None = None) ->
 
     row = None if lead is None else study.template.row(lead)
     found = alternans(study, progress=progress)
-    return _Found(found.to_dict(row), found.table, lambda: alternans_figure(study, found, row))
+
+    def text() -> None:
+        show({"subject": study.subject, "alternans": [found.sentence(row), *found.notes]}, as_json=False)
+
+    return _Found(found.to_dict(row), found.table, lambda: alternans_figure(study, found, row), text)
 
 
 def _filters(study: "Study", progress: "Progress") -> _Found:

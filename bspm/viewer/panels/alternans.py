@@ -32,10 +32,8 @@ class AlternansPanel(FigurePanel):
         self.strongest.hide()
         found = self._found()
         self.strongest.setVisible(found.present)
-        where = f"in {found.positive.sum()} leads" if found.present else "none above the noise"
-        self.set_detail(
-            " ".join([f"{where}, from {found.span_s[0]:.0f} to {found.span_s[1]:.0f} s.", *found.notes])
-        )
+        where = f"In {found.positive.sum()} leads" if found.present else "None above the noise"
+        self.set_detail(" ".join([f"{where}; {found.stretch}.", *found.notes]))
         draw_alternans(figure, self.study, found, picked_row(self.study, self.session.lead), wide=True)
 
     def figure(self) -> Figure:

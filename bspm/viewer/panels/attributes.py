@@ -4,9 +4,9 @@ from pathlib import Path
 
 from PySide6.QtWidgets import QLineEdit
 
-from bspm.analysis.attributes import COLUMNS, AttributeTable, attribute_table
+from bspm.analysis.attributes import AttributeTable, attribute_table
 from bspm.devices.output import write_csv
-from bspm.model.errors import InputError, listing
+from bspm.model.errors import InputError
 from bspm.viewer.panel import Table
 from bspm.viewer.panels.beat_box import BeatBox
 from bspm.viewer.panels.lead import picked_row
@@ -15,8 +15,6 @@ from bspm.viewer.state.session import Session
 from bspm.viewer.widgets.controls import Choice, row
 from bspm.viewer.widgets.dialogs import CSV_FORMAT
 from bspm.viewer.widgets.table_panel import TablePanel
-
-_UNITS = {"ms": "ms", "uv": "µV"}
 
 
 class AttributesPanel(TablePanel):
@@ -40,14 +38,9 @@ class AttributesPanel(TablePanel):
 
     def table(self) -> Table:
         found = self._found()
-        beats = f"{len(found.beats)} beats" if len(found.beats) > 1 else f"beat {found.beats[0] + 1}"
-        rebuilt = ", rebuilt" * all(label in self.study.bad_leads for label in found.labels)
-        self.set_detail(f"{beats} in {listing(found.labels, 3)}{rebuilt}")
-        rows = [
-            [COLUMNS[name], each["mean"], each["sd"], _UNITS[name.rpartition("_")[2]], each["missing"]]
-            for name, each in found.summary().items()
-        ]
-        return ["Measure", "Mean", "SD", "Unit", "Missing"], rows
+        rebuilt = all(label in self.study.bad_leads for label in found.labels)
+        self.set_detail(found.title + ", rebuilt" * rebuilt)
+        return found.measures()
 
     def _found(self) -> AttributeTable:
         return self.result(attribute_table, self.study, leads=self._labels(), beats=self.beats.choice)

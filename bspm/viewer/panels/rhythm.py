@@ -6,7 +6,7 @@ import numpy as np
 from matplotlib.figure import Figure
 from PySide6.QtGui import QPainter, QPen
 
-from bspm.analysis.rhythm import MEASURES, rhythm
+from bspm.analysis.rhythm import rhythm
 from bspm.figures.rhythm import draw_pairs, draw_spectrum, draw_tachogram, rhythm_figure
 from bspm.viewer.panel import Table, columns
 from bspm.viewer.state.events import Change
@@ -73,8 +73,4 @@ class VariabilityPanel(TablePanel):
     stretched_column = 2
 
     def table(self) -> Table:
-        found = self.result(rhythm, self.study).to_dict()
-        rows = [
-            [title, found[name], found["absent"].get(name, unit)] for name, (title, unit) in MEASURES.items()
-        ]
-        return ["Measure", "Value", "Unit"], rows
+        return self.result(rhythm, self.study).measures()
