@@ -8,7 +8,7 @@ from bspm.analysis.leads import twelve_leads, xyz
 from bspm.analysis.signals import conditioned
 from bspm.analysis.sources import recording_of
 from bspm.model.arrays import Floats
-from bspm.model.errors import InputError, check_choice
+from bspm.model.errors import InputError, check_choice, listing
 from bspm.model.points import POINTS
 from bspm.model.recording import Event, Recording, Segment, array_reader
 from bspm.model.study import Study
@@ -25,6 +25,9 @@ def export_of(study: Study, *, signal: str = "averaged", leads: str = "electrode
     check_choice("set of leads", leads, LEADS)
     whole = signal == "conditioned"
     recording = _conditioned(study) if whole else _averaged(study)
+    if lost := [label for label in study.bad_leads if label not in recording.labels]:
+        note = f"The bad leads {listing(lost, len(lost))} could not be rebuilt, and are left out."
+        recording = replace(recording, notes=(note,))
     export = Export(
         recording=recording,
         layout=study.layout,

@@ -28,6 +28,7 @@ from bspm.model.settings.reading import ReadingSettings
 MAX_LINE_CHARACTERS = 50_000_000
 _SNIFFED_LINES = 200
 _BATCH_CHARACTERS = 1 << 20
+_MEASURE = re.compile(r"[-+]?\d[\d.,]*\s*[mµu]?[sV]")
 _EMPTY_ROW = re.compile(r'[\s,;|"\x1a\0]*')
 
 
@@ -183,6 +184,11 @@ class _Table:
             rf'[ ]*("[^"]*"|{cell})[ ]*[{delimiter}]?', line.strip() if delimiter == " " else line
         )
         assert match  # the line is not blank
+        if _MEASURE.fullmatch(match[1].strip('" ')):
+            raise InputError(
+                f"{self.name}, line {number}, starts with {match[1][:30]!r}: "
+                "move the unit out of the cells, into the column's heading."
+            )
         if len(self.row_labels) > MAX_CHANNELS:
             raise InputError(
                 f"{self.name}, line {number}, starts with {match[1][:30]!r}, "

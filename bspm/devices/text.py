@@ -20,6 +20,7 @@ _MARKS = {
 # Bytes that are common Czech, Slovak and Polish letters in Windows-1250, and rare in western text.
 _CENTRAL_EUROPEAN = frozenset("ěščřžůťňďĚŠČŘŽŤłąśźŁ".encode("cp1250")) - frozenset("èÈ".encode("cp1252"))
 _NOT_LATIN = re.compile(rb"[\x80-\x9f\xa1-\xff]{5}|(?<![A-Za-z\x80-\xff])[\xa1-\xff]{4}(?![A-Za-z])")
+_STRAY = re.compile("[\udc80-\udcff]+")
 _CONTROL = re.compile(r"[\x00-\x08\x0e-\x19\x1b-\x1f]")
 _NUMBER = re.compile(r"[+-]?([0-9]+\.?[0-9]*|\.[0-9]+)([eE][+-]?[0-9]+)?")
 
@@ -65,9 +66,15 @@ def read_text(source: SourceFile, what: str, *, encoding: str = "", notes: list[
     found = find_encoding(raw, encoding)
     if notes is not None:
         note_code_page(found, encoding, notes)
-    return (
-        re.sub(r"\r+\n|\r", "\n", raw.decode(found, errors="replace")).replace("\ufeff", "").rstrip("\x1a\0")
-    )
+    return re.sub(r"\r+\n|\r", "\n", _decoded(raw, found)).replace("\ufeff", "").rstrip("\x1a\0")
+
+
+def _decoded(raw: bytes, encoding: str) -> str:
+    """A stray byte in UTF-8 is most often a letter that a Windows program added."""
+    if not encoding.startswith("utf-8"):
+        return raw.decode(encoding, errors="replace")
+    text = raw.decode(encoding, errors="surrogateescape")
+    return _STRAY.sub(lambda m: m[0].encode(errors="surrogateescape").decode("cp1252", "replace"), text)
 
 
 def read_names(source: SourceFile, what: str) -> str:

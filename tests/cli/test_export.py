@@ -61,6 +61,15 @@ def test_any_recording_converts_without_analysis_and_without_its_subject(run_bsp
     assert b"Jane" not in (tmp_path / "b.bdf").read_bytes()
 
 
+def test_a_bad_lead_that_is_left_out_is_named(run_bspm, study, tmp_path):
+    beat = bspm.Recording.from_array(study.template.uv, rate_hz=1000, labels=study.template.labels)
+    bspm.save(bspm.analyze(beat, bad_leads=["7"]), tmp_path / "a.bspm")
+    assert (
+        "7 could not be rebuilt" in run_bspm("export", tmp_path / "a.bspm", "-o", tmp_path / "a.csv").stdout
+    )
+    assert "7" not in bspm.read(tmp_path / "a.csv").labels
+
+
 def test_a_study_never_replaces_its_recording(run_bspm, study_file, recording_file):
     before = recording_file.stat().st_mtime_ns
     assert "is an input" in run_bspm("export", study_file, "-o", recording_file).stderr

@@ -138,6 +138,7 @@ def test_a_row_of_empty_cells_is_no_sample_and_is_noted(saved):
         (with_line(300, "596.00,1,5,2.5,3.5"), "line 300, has 5 values"),
         (with_line(300, "5.00,1.5,2.5,3.5"), "sample 299 is missing or goes back"),
         ("Sampling rate: 1000\n" + TEXT, "states 1000 Hz, but its times give 500 Hz"),
+        ("".join(f"{2 * n} ms,1.5,{n}\n" for n in range(50)), "starts with '0 ms': move the unit"),
         ("Dear colleague,\nhere is the file.\n", "no table of numbers"),
         ("label,x,y,z\nA1,1,2,3\nA2,4,5,6\n", "is a layout"),
     ],

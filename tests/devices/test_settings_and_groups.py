@@ -73,9 +73,9 @@ def test_a_fault_in_the_groups_is_named(saved, rows, cause):
         read_groups(saved("subject,group\n" + rows))
 
 
-def test_a_stray_byte_spoils_no_other_letter(saved):
-    content = "subject,group,note\nŠťastný,healthy,".encode() + b"\xff\n"
-    assert read_groups(saved(content)) == {"Šťastný": "healthy"}
+def test_a_line_added_in_a_windows_code_page(saved):
+    content = "subject,group\nŠťastný,healthy\n".encode() + "Zoë,healthy\n".encode("cp1252")
+    assert read_groups(saved(content)) == {"Šťastný": "healthy", "Zoë": "healthy"}
 
 
 def test_a_code_page_that_cannot_be_told_is_refused(saved):
