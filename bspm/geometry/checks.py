@@ -18,7 +18,6 @@ POOR_FIT_MM = 20.0  # RMS, off the fitted trunk
 
 _LARGEST_MM = 2000.0  # no chest's electrodes lie this far from their centre
 _FLAT = 1e-4  # the spread across a plane, against that along it
-_WIDEST_PATCH_MM = 320.0
 _STRAY_MM = 60.0  # off the fitted trunk
 _MISPLACED_ROLES_MM = 36.0  # RMS; more than a rib space
 _MOST_ON_BACK = 0.58  # layouts are even, or denser on the front
@@ -83,16 +82,6 @@ def check_size(name: str, points: Floats, unit: str) -> None:
         )
 
 
-def check_depth(name: str, points: Floats) -> None:
-    """A patch may be flat. Anything wider is a drawing of the unrolled chest, with a constant third column."""
-    spread = np.linalg.svd(points - points.mean(axis=0), compute_uv=False)
-    if spread[-1] < _FLAT * spread[0] and np.ptp(points, axis=0).max() > _WIDEST_PATCH_MM:
-        raise InputError(
-            f"The electrodes of {name} all lie in one plane, which no chest does: "
-            "give their places in three dimensions, or as a grid of columns and rows."
-        )
-
-
 def check_on_mesh(name: str, points: Floats, torso: Torso) -> None:
     start, end = edges(torso.faces)
     side = np.median(np.linalg.norm(torso.vertices_mm[start] - torso.vertices_mm[end], axis=1))
@@ -108,7 +97,13 @@ def fit_notes(fit: Fit, labels: Sequence[str], standard: Floats, *, own_mesh: bo
     """`standard` holds the chest electrodes as fitted. A user's mesh may have arms, which the trunk lacks."""
     notes = []
     strays = np.flatnonzero(np.abs(trunk_distance(standard)) > _STRAY_MM)
-    if fit.skin_mm > POOR_FIT_MM:
+    spread = np.linalg.svd(standard - standard.mean(axis=0), compute_uv=False)
+    if spread[-1] < _FLAT * spread[0]:
+        notes.append(
+            "The electrodes lie in one plane, and were taken as a flat patch: if this is a drawing of the "
+            "unrolled chest, give them as columns and rows."
+        )
+    elif fit.skin_mm > POOR_FIT_MM:
         notes.append(
             f"The electrodes lie {fit.skin_mm:.0f} mm (RMS) off the shape of a chest: "
             "check their coordinates."

@@ -10,21 +10,25 @@ from bspm.model.layout import Layout
 FEWEST_ELECTRODES = 48
 """With fewer on the torso, even the right layout predicts them poorly."""
 
-# Of the beat, when each electrode is predicted from the others. Measured beats leave 0.1 to 0.4, a grid
-# read by rows for columns 0.8 or more.
-_MOST_ERROR = 0.65
+# Of the beat, when each electrode is predicted from the others. Measured beats leave 0.1 to 0.3, a grid
+# read by rows for columns 0.7 or more.
+_MOST_ERROR = 0.55
 _LEAST_GAIN = 0.5  # the share of a strip's squared surprise that turning it over must remove
 _LEAST_SURPRISE = 4.0  # and that gain per electrode, as a multiple of the median electrode's
 _SHORTEST_STRIP = 4
 
 
 def layout_doubts(layout: Layout, uv: Floats, good: Mask) -> tuple[str, ...]:
-    """Sentences for the user. The arguments are those of `misfits.find_misfits`; nothing is corrected."""
+    """Sentences for the user; nothing is corrected.
+
+    The arguments are those of `misfits.find_misfits`. Misfits count as good here, since the ends of a
+    reversed strip are among them.
+    """
     rows = np.flatnonzero(good & layout.mapped)
     if len(rows) < FEWEST_ELECTRODES:
         return ()
     maps, inverse = principal_maps(uv[rows]), KERNELS["noisy"].inverse(electrode_places(layout)[rows])
-    if np.linalg.norm(leave_one_out(inverse, maps)) > _MOST_ERROR * np.linalg.norm(maps):
+    if _typical(leave_one_out(inverse, maps)) > _MOST_ERROR * _typical(maps):
         return (
             f"Electrodes that are neighbours in the layout {layout.name} have unlike signals, so the maps "
             "are probably wrong: check the layout's order against the recording's channels.",
@@ -36,6 +40,11 @@ def layout_doubts(layout: Layout, uv: Floats, good: Mask) -> tuple[str, ...]:
         "neighbours better upside down: check that strip, and correct the layout if it was."
         for strip in _upside_down(layout.cells, rows, maps, inverse[:-1, :-1])
     )
+
+
+def _typical(maps: Floats) -> float:
+    """The size at the median electrode, which a few broken ones do not change."""
+    return float(np.median(np.linalg.norm(maps, axis=1)))
 
 
 def _upside_down(cells: Ints, rows: Ints, maps: Floats, precision: Floats) -> list[Ints]:

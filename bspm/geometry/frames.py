@@ -1,11 +1,14 @@
 """Work out the unit and the axes in which a user's coordinates were written."""
 
+from collections.abc import Mapping
 from dataclasses import dataclass
 from itertools import permutations, product
 
 import numpy as np
 
+from bspm.geometry.landmarks import LOOSE_SITES, SITES
 from bspm.geometry.registration import Fit, fit_trunk
+from bspm.geometry.trunk import trunk_points
 from bspm.model.arrays import Floats
 from bspm.model.errors import InputError
 
@@ -22,8 +25,12 @@ _LEAST_RADIUS = {"mm": 35.0, "cm": 1.5, "m": 0.0}
 _GOOD_SKIN_MM, _GOOD_LANDMARK_MM, _GOOD_FLATNESS = 14.0, 35.0, 0.42
 _MIRROR_COST = 6.0  # left-handed axes are rare
 _OBLIQUE_COST = 8.0  # and so are axes that don't follow the body
+_ROLES_COST, _BACK_COST = 100.0, 20.0  # of roles at right angles, and of all electrodes on the back
 _ROUGH_STEPS = 5
-_IN_LINE = 0.02  # the landmarks' variance across their line, against that along it
+_TO_LEG, _LEG_WEIGHT = (
+    (0.2, -0.1, -1.0),
+    0.25,
+)  # between the ways to the hip and the ankle, so of little weight
 _ROLLS = 24
 
 
@@ -53,24 +60,19 @@ def axes_rotation(axes: str) -> Floats:
     return np.array([_VECTORS[letter] for letter in axes.upper()])
 
 
-def find_frame(
-    points: Floats,
-    landmarks: Floats,
-    sites: Floats,
-    *,
-    on_chest: np.ndarray,
-    axes: str | None,
-    own_mesh: bool,
-) -> Frame:
-    """`landmarks` belong at `sites`. Those not `on_chest` are on limbs, and give only a direction."""
+def find_frame(points: Floats, marks: Mapping[str, Floats], *, axes: str | None, own_mesh: bool) -> Frame:
+    """`points` lie on the chest, and `marks` gives the position of each role that has one."""
+    on_chest = [role for role in marks if role not in LOOSE_SITES]
+    landmarks = np.reshape([marks[role] for role in on_chest], (-1, 3))
+    sites = trunk_points(np.reshape([SITES[role] for role in on_chest], (-1, 2)))
 
     def fitted(rotation: Floats, **options: int) -> Fit:
-        return fit_trunk(points @ rotation, landmarks[on_chest] @ rotation, sites[on_chest], **options)
+        return fit_trunk(points @ rotation, landmarks @ rotation, sites, **options)
 
     rotation = axes_rotation(axes or "LPS")
     fit = fitted(rotation)
-    pull = _pull(landmarks, sites)
-    telling = len(landmarks) >= 2
+    pull = _pull(landmarks, sites, marks, points.mean(axis=0))
+    telling = bool(pull.any())
     if axes:
         agreed = _disagreement(rotation, pull) < 0.25 and fit.landmark_mm < 2 * _GOOD_LANDMARK_MM
         doubt = f"The electrodes' roles contradict the axes {axes.upper()}: check both."
@@ -99,11 +101,23 @@ def _is_good(fit: Fit) -> bool:
     )
 
 
-def _pull(landmarks: Floats, sites: Floats) -> Floats:
-    """The cross-covariance whose orthogonal factor turns the landmarks onto their sites."""
-    if len(landmarks) < 2:
-        return np.zeros((3, 3))
-    return (landmarks - landmarks.mean(axis=0)).T @ (sites - sites.mean(axis=0))
+def _pull(landmarks: Floats, sites: Floats, marks: Mapping[str, Floats], centre: Floats) -> Floats:
+    """Its orthogonal factor turns the roles the right way. Zero if they don't tell left from right.
+
+    Limbs give directions alone: a wrist may hang below the hip, or lie above the head.
+    """
+    pull = np.zeros((3, 3))
+    if len(landmarks) >= 2:
+        pull += _unit((landmarks - landmarks.mean(axis=0)).T @ (sites - sites.mean(axis=0)))
+    if "RA" in marks and "LA" in marks:
+        pull += np.outer(_unit(marks["LA"] - marks["RA"]), _VECTORS["L"])
+    if pull.any() and (leg := marks.get("LL", marks.get("F"))) is not None:
+        pull += _LEG_WEIGHT * np.outer(_unit(leg - centre), _unit(np.array(_TO_LEG)))
+    return pull
+
+
+def _unit(array: Floats) -> Floats:
+    return array / (np.linalg.norm(array) or 1.0)
 
 
 def _disagreement(rotation: Floats, pull: Floats) -> float:
@@ -116,11 +130,10 @@ def _candidates(pull: Floats, telling: bool) -> list[Floats]:
     square = [axes_rotation(axes) for axes in _ALL_AXES]
     if not telling:  # a chest is its own mirror image
         return [rotation for rotation in square if np.linalg.det(rotation) > 0]
-    left, sizes, right = np.linalg.svd(pull)
-    oblique = [left @ right, (left * [1, 1, -1]) @ right]
-    if sizes[1] < _IN_LINE * sizes[0]:  # landmarks in one line leave the roll about it open
-        upright = next(rotation for rotation in oblique if np.linalg.det(rotation) > 0)
-        oblique = [upright @ _roll(right[0], 2 * np.pi * step / _ROLLS) for step in range(_ROLLS)]
+    left, _, right = np.linalg.svd(pull)
+    mirrored, upright = sorted([left @ right, (left * [1, 1, -1]) @ right], key=np.linalg.det)
+    # Landmarks lie nearly in one line, so the roll about it is left to the shape of the chest.
+    oblique = [mirrored, *(upright @ _roll(right[0], 2 * np.pi * step / _ROLLS) for step in range(_ROLLS))]
     return [rotation for rotation in square + oblique if _disagreement(rotation, pull) < 0.15]
 
 
@@ -135,7 +148,10 @@ def _implausibility(rotation: Floats, pull: Floats, standard: Floats) -> float:
     mirrored, oblique = np.linalg.det(rotation) < 0, np.count_nonzero(rotation) > 3
     on_back = (standard[:, 1] > 0).mean()
     return float(
-        _MIRROR_COST * mirrored + _OBLIQUE_COST * oblique + 100 * _disagreement(rotation, pull) + 10 * on_back
+        _MIRROR_COST * mirrored
+        + _OBLIQUE_COST * oblique
+        + _ROLES_COST * _disagreement(rotation, pull)
+        + _BACK_COST * on_back
     )
 
 

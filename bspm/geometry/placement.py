@@ -10,7 +10,6 @@ from bspm.geometry.checks import (
     FEWEST_ELECTRODES,
     MOST_ELECTRODES,
     POOR_FIT_MM,
-    check_depth,
     check_distinct,
     check_labels,
     check_on_mesh,
@@ -23,13 +22,12 @@ from bspm.geometry.frames import UNITS_MM, find_frame, guess_unit
 from bspm.geometry.landmarks import LIMB_SITES, LOOSE_SITES, SITES
 from bspm.geometry.nominal import grid_places, nominal_layout
 from bspm.geometry.surface import points_on
-from bspm.geometry.trunk import GIRTH_MM, trunk_distance, trunk_points, turn_between, unroll
+from bspm.geometry.trunk import GIRTH_MM, trunk_distance, turn_between, unroll
 from bspm.geometry.winding import checked_mesh
-from bspm.model.arrays import Floats, Ints, Mask
+from bspm.model.arrays import Floats, Ints
 from bspm.model.errors import InputError, check_choice
 from bspm.model.layout import Layout
 
-_LIMB_REACH = 1.6  # a limb electrode counts as at most this many radii from the field's centre
 _CLOSE_MM, _WIDEST_GAP_RAD = 90.0, np.radians(130)  # of the neighbours round a limb electrode on the field
 
 
@@ -58,18 +56,10 @@ def layout_from_points(
     check_choice("unit of length", unit, UNITS_MM)
     xyz *= UNITS_MM[unit]
     check_size(name, xyz[field], unit)
-    check_depth(name, xyz[field])
 
     rows = {role: labels.index(label) for role, label in roles.items()}
-    marks = [role for role, row in rows.items() if placed[row]]
-    frame = find_frame(
-        xyz[field],
-        _drawn_in(xyz[[rows[role] for role in marks]], xyz[field], limb[[rows[role] for role in marks]]),
-        trunk_points(np.reshape([SITES[role] for role in marks], (-1, 2))),
-        on_chest=np.array([role not in LOOSE_SITES for role in marks], bool),
-        axes=axes,
-        own_mesh=mesh is not None,
-    )
+    marks = {role: xyz[row] for role, row in rows.items() if placed[row]}
+    frame = find_frame(xyz[field], marks, axes=axes, own_mesh=mesh is not None)
     xyz = xyz @ frame.rotation
     standard = frame.fit.to_standard(xyz)
     unrolled = np.full((len(xyz), 2), np.nan)
@@ -82,7 +72,7 @@ def layout_from_points(
             unrolled[row] = SITES[role]
 
     notes += frame.notes
-    if len(marks) > 1 and set(marks) <= set(LOOSE_SITES):
+    if {"RA", "LA"} <= set(marks) <= set(LOOSE_SITES):
         notes.append("The electrodes' height on the chest is an estimate: give V1 and V2 their roles.")
     notes += fit_notes(frame.fit, list(compress(labels, field)), standard[field], own_mesh=mesh is not None)
     if mesh is None:
@@ -144,13 +134,6 @@ def layout_from_grid(name: str, labels: Sequence[str], cells: Ints, *, roles: Ma
     layout = nominal_layout(name, labels, unrolled, roles=roles, cells=cells)
     start = "placed by their roles" if marked else "starting at the right mid-axillary line"
     return replace(layout, notes=(*layout.notes, f"Its columns were spread round the whole chest, {start}."))
-
-
-def _drawn_in(landmarks: Floats, field: Floats, limb: Mask) -> Floats:
-    """Wrists and ankles are brought near the chest, or they would outvote it."""
-    centre, reach = field.mean(axis=0), _LIMB_REACH * np.sqrt(field.var(axis=0).sum())
-    away = np.maximum(np.linalg.norm(landmarks - centre, axis=1) / reach, 1)
-    return centre + (landmarks - centre) / np.where(limb, away, 1)[:, None]
 
 
 def _on_field(standard: Floats, place: Floats, field: Floats) -> bool:
