@@ -1,15 +1,10 @@
-"""Train the delineator's network.
+"""Train the delineator's network, in a few minutes: `python training/delineator.py FOLDER`."""
 
-    python training/delineator.py FOLDER [--hold-out K] [-o weights.npz]
-
-FOLDER holds PhysioNet's `ludb`, `qtdb` and `nstdb`. `--hold-out K` leaves out every third record, from the Kth.
-"""
-
-import argparse
 from functools import partial
 from pathlib import Path
 
 import examples
+import folds
 import numpy as np
 import wfdb
 from gradients import Node, recorded_layer
@@ -21,7 +16,7 @@ from bspm.dsp.quadratic_spline import RATE_HZ, smoothed
 
 WIDTHS = (16, 24, 32, 40)  # channels at each level
 BATCH = {"ludb": 20, "qtdb": 10, "drawn": 2}
-DRAWN_TRAINS = 1000
+DRAWN_TRAINS, STEPS = 1000, 10_000
 PEAK_STEP, WEIGHT_DECAY = 0.015, 0.03
 BLUR = np.array([1.5, 1.5, 1.5, 1.0, 1.2, 3.0, 1.5, 2.0], np.float32)  # of each point's mark, in samples
 
@@ -30,8 +25,9 @@ def load(folder: Path, hold_out: int | None, rng: np.random.Generator) -> dict[s
     """For each source, the examples of each record."""
     sources = {}
     for name, read in [("ludb", partial(examples.ludb, rng=rng)), ("qtdb", examples.qtdb)]:
-        stems = examples.records(folder / name)
-        sources[name] = [examples.joined(read(stem)) for i, stem in enumerate(stems) if i % 3 != hold_out]
+        sources[name] = [
+            examples.joined(read(stem)) for stem in folds.training_records(folder / name, hold_out)
+        ]
     return sources | {"drawn": [examples.drawn(rng) for _ in range(DRAWN_TRAINS)]}
 
 
@@ -117,17 +113,10 @@ def train(sources, vary: Variations, steps: int, rng: np.random.Generator) -> di
 
 
 def main() -> None:
-    parser = argparse.ArgumentParser(
-        description=__doc__, formatter_class=argparse.RawDescriptionHelpFormatter
-    )
-    parser.add_argument("folder", type=Path)
-    parser.add_argument("--hold-out", type=int, choices=range(3))
-    parser.add_argument("--steps", type=int, default=20000)
-    parser.add_argument("-o", "--output", type=Path, default=network.WEIGHTS_FILE)
-    options = parser.parse_args()
+    options = folds.arguments(__doc__, network.WEIGHTS_FILE)
     rng = np.random.default_rng(0)
     sources = load(options.folder, options.hold_out, rng)
-    weights = train(sources, Variations(load_noise(options.folder), rng), options.steps, rng)
+    weights = train(sources, Variations(load_noise(options.folder), rng), STEPS, rng)
     with replacing(options.output) as scratch:
         np.savez_compressed(scratch, **{name: matrix.astype(np.float16) for name, matrix in weights.items()})
 

@@ -1,14 +1,11 @@
-"""Train the wavelet detector's two judges.
+"""Train the wavelet detector's two judges, in about a minute: `python training/detector.py FOLDER`."""
 
-    python training/detector.py FOLDER [--hold-out K] [-o weights.npz]
-
-FOLDER holds PhysioNet's `mitdb`, `ludb` and `nstdb`. `--hold-out K` leaves out every third record, from the Kth.
-"""
-
-import argparse
 import warnings
+from collections.abc import Iterator
+from itertools import cycle, islice
 from pathlib import Path
 
+import folds
 import numpy as np
 import strips
 import wfdb
@@ -22,7 +19,7 @@ from bspm.dsp.detection.candidates import MARGIN, RATE_HZ, Candidates, find_cand
 from bspm.dsp.detection.context import SURE, context
 from bspm.dsp.marks import BEAT_SYMBOLS
 
-STRIPS = {"mitdb": 4000, "ludb": 3000, "drawn": 2400}
+STRIPS = {"mitdb": 4000, "ludb": 3000, "drawn": 3400, "one beat": 7000}
 HIDDEN = (48, 16)
 WEIGHT_DECAY = {"alone": 0.005, "context": 0.02}
 UNKNOWN = -1
@@ -32,11 +29,10 @@ STRESS_TEST_RECORDS = ("mitdb/118",)  # never trained on, so that the noise stre
 def load(folder: Path, extension: str, hold_out: int | None) -> list[tuple[Strip, np.ndarray]]:
     """Each record, and those of its beats that differ from its usual kind."""
     records = []
-    for i, header in enumerate(sorted(folder.glob("*.hea"))):
-        if i % 3 == hold_out or f"{folder.name}/{header.stem}" in STRESS_TEST_RECORDS:
+    for stem in folds.training_records(folder, hold_out):
+        if f"{folder.name}/{stem.name}" in STRESS_TEST_RECORDS:
             continue
-        stem = str(header.with_suffix(""))
-        record, marks = wfdb.rdrecord(stem), wfdb.rdann(stem, extension)
+        record, marks = wfdb.rdrecord(str(stem)), wfdb.rdann(str(stem), extension)
         symbols = np.array(marks.symbol)
         is_beat = np.isin(symbols, BEAT_SYMBOLS)
         beats, known = marks.sample[is_beat], np.zeros(record.sig_len, bool)
@@ -83,14 +79,23 @@ def fit(traits: np.ndarray, truth: np.ndarray, name: str) -> dict[str, np.ndarra
     return {f"{name}{layer}": matrix.astype(np.float32) for layer, matrix in enumerate(matrices)}
 
 
+def all_strips(sources: dict[str, list], noise: np.ndarray) -> Iterator[Strip]:
+    rng = np.random.default_rng(0)
+    for name in ("mitdb", "ludb"):
+        for record in islice(cycle(sources[name]), STRIPS[name]):
+            yield strips.varied(strips.cut(*record, rng), noise, rng)
+    for _ in range(STRIPS["drawn"]):
+        strip = strips.cut(strips.drawn(rng), [], rng)
+        yield strips.varied(strip, noise, rng) if rng.random() < 0.6 else strip
+    for record, _ in islice(cycle(sources["ludb"] * 2 + sources["mitdb"]), STRIPS["one beat"]):
+        yield strips.one_beat(record, rng)
+
+
 def train(sources: dict[str, list], noise: np.ndarray) -> dict[str, np.ndarray]:
-    rng, examples, truths = np.random.default_rng(0), [], []
-    for name, count in STRIPS.items():
-        for i in range(count):
-            record = (strips.drawn(rng), []) if name == "drawn" else sources[name][i % len(sources[name])]
-            strip = strips.varied(strips.cut(*record, rng), noise, rng)
-            examples.append(find_candidates(strip.uv, strip.rate_hz))
-            truths.append(labels(examples[-1], strip))
+    examples, truths = [], []
+    for strip in all_strips(sources, noise):
+        examples.append(find_candidates(strip.uv, strip.rate_hz))
+        truths.append(labels(examples[-1], strip))
     weights = fit(np.concatenate([found.traits for found in examples]), np.concatenate(truths), "alone")
     traits, doubted = [], []
     for found, truth in zip(examples, truths, strict=True):
@@ -103,13 +108,7 @@ def train(sources: dict[str, list], noise: np.ndarray) -> dict[str, np.ndarray]:
 
 
 def main() -> None:
-    parser = argparse.ArgumentParser(
-        description=__doc__, formatter_class=argparse.RawDescriptionHelpFormatter
-    )
-    parser.add_argument("folder", type=Path)
-    parser.add_argument("--hold-out", type=int, choices=range(3))
-    parser.add_argument("-o", "--output", type=Path, default=wavelet.WEIGHTS_FILE)
-    options = parser.parse_args()
+    options = folds.arguments(__doc__, wavelet.WEIGHTS_FILE)
     sources = {
         name: load(options.folder / name, mark, options.hold_out)
         for name, mark in [("mitdb", "atr"), ("ludb", "ii")]

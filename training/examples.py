@@ -26,10 +26,6 @@ def joined(parts) -> Examples:
     return Examples(*map(np.concatenate, zip(*parts, strict=True)))
 
 
-def records(folder: Path) -> list[Path]:
-    return [path.with_suffix("") for path in sorted(folder.glob("*.hea"))]
-
-
 def ludb(stem: Path, rng: np.random.Generator) -> Iterator[Examples]:
     """Each lead with its marks, and sums of two leads with the mean of theirs, as a torso's leads are."""
     record = wfdb.rdrecord(str(stem))

@@ -18,10 +18,22 @@ class Strip(NamedTuple):
 
 def cut(record: Strip, unusual: np.ndarray, rng: np.random.Generator) -> Strip:
     """A stretch of some leads, more often than by chance around an `unusual` beat."""
-    seconds = rng.choice([0.4 * 7.5 ** rng.random(), rng.uniform(3, 10), 40], p=[0.2, 0.2, 0.6])
+    seconds = rng.choice([0.4 * 7.5 ** rng.random(), rng.uniform(3, 10), 40], p=[0.18, 0.2, 0.62])
     n = min(round(seconds * record.rate_hz), record.uv.shape[1])
     middle = rng.choice(unusual) if len(unusual) and rng.random() < 0.4 else rng.integers(record.uv.shape[1])
-    start = int(np.clip(middle - rng.integers(n), 0, record.uv.shape[1] - n))
+    return _some_leads(record, int(np.clip(middle - rng.integers(n), 0, record.uv.shape[1] - n)), n, rng)
+
+
+def one_beat(record: Strip, rng: np.random.Generator) -> Strip:
+    """As a file of an averaged beat holds it, of a person or of a dog."""
+    before, after = rng.uniform(0.08, 0.4) * record.rate_hz, rng.uniform(0.25, 0.6) * record.rate_hz
+    start = int(np.clip(rng.choice(record.beats) - before, 0, record.uv.shape[1] - before - after))
+    strip = _some_leads(record, start, int(before + after), rng)
+    pace = rng.choice([rng.uniform(0.7, 1.2), rng.uniform(1.2, 2.2) if len(strip.beats) < 4 else 1])
+    return strip._replace(rate_hz=strip.rate_hz * pace)
+
+
+def _some_leads(record: Strip, start: int, n: int, rng: np.random.Generator) -> Strip:
     count = min(rng.choice([1, 2, 3, 6], p=[0.6, 0.3, 0.05, 0.05]), len(record.uv))
     uv = record.uv[:, start : start + n]
     if len(uv) > 2 and rng.random() < 0.25:  # principal components, as a many-lead analysis hands over
@@ -66,7 +78,7 @@ def drawn(rng: np.random.Generator) -> Strip:
     ]:
         width = rng.uniform(0.015, 0.022 if rr < 0.35 else 0.046) if wide else rng.uniform(0.004, 0.015)
         size *= rng.choice([-1, 1])
-        has_q, has_s, has_t = rng.random(3) < [0.6, 0.6, 0.5 if bare else 1]
+        has_q, has_s, has_t = rng.random(3) < [0.6, 0.6, 0.35 if bare else 1]
         add(at - 2.2 * width, width, -size * has_q * rng.uniform(0, 0.25))
         add(at, width, size)
         add(at + 2.2 * width, width, -size * has_s * rng.uniform(0, 0.9))
@@ -80,7 +92,7 @@ def drawn(rng: np.random.Generator) -> Strip:
         "block": np.arange(0, seconds, rng.uniform(0.5, 0.9)),
     }[rhythm]
     add(p_waves, rng.uniform(0.016, 0.03), 0 if bare else rng.uniform(0, 0.25))
-    uv += (rng.random() < 0.8) * rng.lognormal(-6, 1.5) * rng.normal(size=uv.shape)
+    uv += (rng.random() < 0.6) * rng.lognormal(-6, 1.5) * rng.normal(size=uv.shape)
     return Strip(uv, rate_hz, beats * rate_hz, np.ones(len(times), bool))
 
 

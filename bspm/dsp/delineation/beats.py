@@ -4,7 +4,7 @@ import numpy as np
 from numpy.typing import ArrayLike
 
 from bspm.dsp.delineation.neighbours import typical_beats, windows
-from bspm.dsp.delineation.network import BEFORE
+from bspm.dsp.delineation.network import BEFORE, WINDOWS_AT_ONCE
 from bspm.dsp.delineation.points import OFFSETS, QRS_LIMITS, Windows, find_points, room_between
 from bspm.dsp.delineation.views import components, views
 from bspm.dsp.detection.peaks import running_median
@@ -15,7 +15,6 @@ from bspm.model.errors import InputError
 from bspm.model.points import POINTS
 from bspm.model.settings.waves import WaveSettings
 
-_WINDOWS_AT_ONCE = 64  # so that the network's layers stay in the cache
 _OFF_CENTRE = 5  # samples at 250 Hz
 _FEWEST_INTERVALS, _RHYTHM_REACH = 5, 12
 _UNREST, _P_LOG_ODDS = (0.04, 0.14), (1.5, -1.5)  # the median change of the interval, and what it says
@@ -57,7 +56,7 @@ def _in_samples(leads: Floats, rate_hz: float, beats: Floats, settings: WaveSett
     points, p_prior = np.empty((len(beats), len(POINTS))), _p_prior(beats)
 
     def look_at(indices: Ints) -> None:
-        intervals, count = np.diff(centres, prepend=-np.inf, append=np.inf), _WINDOWS_AT_ONCE // len(seen[0])
+        intervals, count = np.diff(centres, prepend=-np.inf, append=np.inf), WINDOWS_AT_ONCE // len(seen[0])
         for first in range(0, len(indices), count):
             chosen = indices[first : first + count]
             around = Windows(

@@ -20,6 +20,7 @@ BEFORE, LENGTH = 120, 304  # samples at 250 Hz: the window runs from 480 ms befo
 QRS = slice(BEFORE - 20, BEFORE + 21)
 LEVELS = 4  # each halves the rate
 DILATIONS = (2, 4)  # of the further layers at the slowest level, which let a point see the whole beat
+WINDOWS_AT_ONCE = 64  # so that the layers stay in the cache
 _KNEE = 0.02  # of the QRS's slope: the compression is linear below this, and logarithmic above
 
 Layer = Callable[[str, Any, int], Any]

@@ -3,7 +3,7 @@
 import numpy as np
 
 from bspm.dsp.delineation.neighbours import windows
-from bspm.dsp.delineation.network import BEFORE
+from bspm.dsp.delineation.network import BEFORE, WINDOWS_AT_ONCE
 from bspm.dsp.delineation.points import OFFSETS, QRS_LIMITS, WAVES, Windows, find_points, room_between
 from bspm.dsp.delineation.views import ONE_VIEW, components, views
 from bspm.dsp.quadratic_spline import RATE_HZ, bridged, smoothed
@@ -13,23 +13,21 @@ from bspm.model.settings.waves import WaveSettings
 
 _WAVE_LIMITS = [[POINTS.index(f"{wave}_{end}") for end in ("onset", "offset")] for wave in WAVES]
 _SLACK = np.array([[-4, 4], [-3, 3], [-15, 6]])  # samples by which a lead's wave may pass the common limits
-_LEADS_AT_ONCE = 32  # so that the network's layers stay in the cache
 
 
 def common_points(
     uv: Floats, rate_hz: float, *, fiducial: float, rr_ms: float | None, settings: WaveSettings
 ) -> Floats:
     """The eleven points from all leads together. `fiducial` is any sample inside the QRS."""
-    signal, step = bridged(smoothed(uv, rate_hz, RATE_HZ)), rate_hz / RATE_HZ
+    signal, step = components(bridged(smoothed(uv, rate_hz, RATE_HZ))), rate_hz / RATE_HZ
     interval = np.array([(rr_ms or np.inf) * RATE_HZ / 1000])
     centre = round(fiducial / step)
     # The second look is from the middle of the complex, so that it hardly matters where the fiducial lay.
     for _ in range(2):
-        cut = components(windows(signal, np.array(centre), OFFSETS))
-        beat = cut[:, None]
+        beat = windows(signal, np.array([centre]), OFFSETS)
         known = _known(centre, uv.shape[1] / step)[None]
         around = Windows(own=beat, typical=beat, known=known, room=room_between(interval, interval))
-        points = find_points(around, views(cut), settings)[0] + centre - BEFORE
+        points = find_points(around, views(signal), settings)[0] + centre - BEFORE
         if np.isnan(points[QRS_LIMITS]).any():
             break
         centre = round(points[QRS_LIMITS].mean())
@@ -48,11 +46,11 @@ def lead_points(uv: Floats, rate_hz: float, *, common: Floats, settings: WaveSet
     cut = windows(bridged(smoothed(uv, rate_hz, RATE_HZ)), np.array(centre), OFFSETS)
     room = common[_WAVE_LIMITS] / step - centre + BEFORE + _SLACK
     room = np.where(np.isnan(room) & ~np.isnan(room[:, ::-1]), [-np.inf, np.inf], room)
-    for first in range(0, len(uv), _LEADS_AT_ONCE):
-        beats = cut[None, first : first + _LEADS_AT_ONCE]
+    for first in range(0, len(uv), WINDOWS_AT_ONCE):
+        beats = cut[None, first : first + WINDOWS_AT_ONCE]
         known = np.tile(_known(centre, uv.shape[1] / step), (beats.shape[1], 1))
         around = Windows(own=beats, typical=beats, known=known, room=np.tile(room, (len(known), 1, 1)))
-        points[first : first + _LEADS_AT_ONCE] = find_points(around, ONE_VIEW, settings)
+        points[first : first + WINDOWS_AT_ONCE] = find_points(around, ONE_VIEW, settings)
     return np.clip((points + centre - BEFORE) * step, 0, uv.shape[1] - 1)
 
 

@@ -1,0 +1,111 @@
+import numpy as np
+import pytest
+from scipy.io import loadmat
+
+import bspm
+from bspm.dsp.delineation.template import common_points, lead_points
+from bspm.model.points import POINTS
+from bspm.model.settings.waves import WaveSettings
+from bspm.simulate.hearts import HEARTS
+from bspm.simulate.recording import simulate
+
+TOLERANCE_MS = {"p_onset": 20, "p_offset": 20, "qrs_onset": 10, "qrs_offset": 10, "t_offset": 30}
+
+
+def common(uv, fiducial, rate_hz=1000, rr_ms=None):
+    return common_points(uv, rate_hz, fiducial=fiducial, rr_ms=rr_ms, settings=WaveSettings())
+
+
+def common_ms(uv, fiducial_ms, rate_hz=1000):
+    return dict(zip(POINTS, common(uv, fiducial_ms * rate_hz / 1000, rate_hz) * 1000 / rate_hz, strict=True))
+
+
+def simulated(heart="normal"):
+    """A beat at 1 kHz, the time of its QRS peak, and its true limits."""
+    truth = simulate(bspm.read_layout("cardiag80"), heart=heart, seconds=3, rate_hz=1000).truth
+    uv = truth.beat_uv + np.random.default_rng(0).normal(size=truth.beat_uv.shape)
+    return uv, -truth.around_ms[0], {name: ms - truth.around_ms[0] for name, ms in truth.limits_ms.items()}
+
+
+@pytest.fixture(scope="module")
+def normal():
+    return simulated()
+
+
+@pytest.mark.parametrize("heart", HEARTS)
+def test_simulated_hearts(heart):
+    uv, peak_ms, limits_ms = simulated(heart)
+    found = common_ms(uv, peak_ms)
+    for name, within in TOLERANCE_MS.items():
+        assert found[name] == pytest.approx(limits_ms[name], abs=within), name
+
+
+def test_sign_scale_lead_order_and_fiducial_play_no_part(normal):
+    uv, peak, _ = normal
+    expected = common(uv, peak)
+    for changed in (-uv, 1e-3 * uv, uv[::-1]):
+        np.testing.assert_allclose(common(changed, peak), expected, atol=0.05)
+    for shift in (-30, 25):
+        np.testing.assert_allclose(common(uv, peak + shift), expected, atol=2)
+
+
+def test_a_beat_cut_short_loses_its_waves_and_keeps_its_complex(normal):
+    uv, peak, limits = normal
+    start, stop = round(limits["qrs_onset"] - 25), round(limits["qrs_offset"] + 60)
+    found = common_ms(uv[:, start:stop], peak - start)
+    assert np.isnan([found["p_onset"], found["t_offset"]]).all()
+    assert [found["qrs_onset"], found["qrs_offset"]] == pytest.approx([25, stop - start - 60], abs=10)
+
+
+def test_a_flat_beat_has_no_points():
+    found = common(np.zeros((3, 800)), 300)
+    assert np.isnan(found).all()
+    assert np.isnan(lead_points(np.zeros((3, 800)), 1000, common=found, settings=WaveSettings())).all()
+
+
+def test_each_lead_has_its_own_points_in_order_near_the_common_ones(normal):
+    uv, peak, _ = normal
+    together = common(uv, peak)
+    own = lead_points(np.vstack([uv, 0 * uv[0]]), 1000, common=together, settings=WaveSettings())
+    own, flat = own[:-1], own[-1]
+    assert np.isnan(flat).all()
+    assert all((np.diff(row[np.isfinite(row)]) >= 0).all() for row in own)
+    for name, within in TOLERANCE_MS.items():
+        column = POINTS.index(name)
+        assert np.isfinite(own[:, column]).mean() > 0.9
+        assert np.nanmedian(own[:, column]) == pytest.approx(together[column], abs=within + 3)
+    main = np.abs(uv - uv[:, [round(together[3])]])[:, : round(together[7])].argmax(axis=1)
+    assert np.median(np.abs(own[:, POINTS.index("r_peak")] - main)) < 1
+
+
+def test_no_lead_has_a_wave_that_is_absent_from_the_common_limits(normal):
+    uv, peak, _ = normal
+    together = common(uv, peak)
+    together[:3] = np.nan
+    assert np.isnan(lead_points(uv, 1000, common=together, settings=WaveSettings())[:, :3]).all()
+
+
+def test_dalhousie_limits_agree_with_the_source(data):
+    path = data / "torso/dalhousie/case0001.dat"
+    found = common_ms(np.loadtxt(path, skiprows=4)[:, 6:].T, 625)
+    marks = np.loadtxt(path, max_rows=1)[1:6]
+    for (name, within), mark in zip(TOLERANCE_MS.items(), marks, strict=True):
+        assert found[name] == pytest.approx(mark, abs=within), name
+
+
+def test_a_dog_heart_with_a_pacing_spike_and_the_next_beat(data):
+    run = loadmat(data / "torso/utah/cool1-atdr-run1.mat", simplify_cells=True)["onerun"]
+    found = common_ms(run["potvals"][:192].astype(float), 180)
+    assert 52 < found["p_onset"] < 80  # the spike is at 50 ms
+    assert 150 < found["qrs_onset"] < 163
+    assert 195 < found["qrs_offset"] < 215
+    assert 350 < found["t_offset"] < 395
+
+
+def test_a_very_wide_paced_complex_at_the_start_of_the_beat(data):
+    beat = loadmat(data / "torso/bordeaux/sampleData.mat", simplify_cells=True)["interpInputs"]["bspBeat"]
+    found = common_ms(1000 * np.delete(beat, 43, axis=0), 90, 2048)
+    assert np.isnan(found["p_peak"])
+    assert found["qrs_onset"] < 35
+    assert 180 < found["qrs_offset"] < 225
+    assert 400 < found["t_offset"] < 460
