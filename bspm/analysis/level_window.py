@@ -5,10 +5,9 @@ from collections.abc import Iterator
 import numpy as np
 
 from bspm.analysis.xyz_signal import XyzSignal
-from bspm.dsp.delineation.template import common_points
+from bspm.dsp.fast_qt import qt_limits
 from bspm.dsp.rate_levels import differences_percent
 from bspm.model.arrays import Floats, Ints, Mask
-from bspm.model.points import POINTS
 from bspm.model.rate_template import RateTemplate
 from bspm.model.settings.templates import FURTHEST_CUTS_MS
 from bspm.model.study import Study
@@ -67,14 +66,14 @@ class LevelWindow:
             ]
         )
         rate_hz = self._study.template.rate_hz
-        points = common_points(
+        limits = qt_limits(
             mean_uv,
             rate_hz,
             fiducial=float(-self._offsets[0]),
             rr_ms=60_000 / bpm,
             settings=self._study.settings.waves,
         )
-        points_ms = dict(zip(POINTS, (self.times_ms[0] + points * 1000 / rate_hz).tolist(), strict=True))
+        onset_ms, t_offset_ms = (self.times_ms[0] + np.multiply(limits[:2], 1000 / rate_hz)).tolist()
 
         def template(span: slice) -> RateTemplate:
             return RateTemplate(
@@ -83,8 +82,9 @@ class LevelWindow:
                 xyz_uv=mean_uv[:, span],
                 rate_hz=rate_hz,
                 start_ms=float(self.times_ms[span][0]),
-                qrs_onset_ms=points_ms["qrs_onset"],
-                t_offset_ms=points_ms["t_offset"],
+                qrs_onset_ms=onset_ms,
+                t_offset_ms=t_offset_ms,
+                touches_p=limits.touches_p,
             )
 
         return template(self.between_cuts), template(slice(known[0], known[-1] + 1))

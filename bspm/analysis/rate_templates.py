@@ -68,10 +68,12 @@ class RateTemplates(Result):
         rows = []
         for level in self.levels:
             made = level.template
-            bpm, used, qt_ms = (made.bpm, made.n_beats, made.qt_ms) if made else (None, 0, np.nan)
-            qt = qt_ms if np.isfinite(qt_ms) else None
-            rows.append([level.number, bpm, level.low_bpm, level.high_bpm, len(level.beats), used, qt])
-        return ["level", "bpm", "low_bpm", "high_bpm", "beats", "used", "qt_ms"], rows
+            bpm, used, touches_p = (made.bpm, made.n_beats, made.touches_p) if made else (None, 0, False)
+            qt_ms = made.qt_ms if made and np.isfinite(made.qt_ms) else None
+            rows.append(
+                [level.number, bpm, level.low_bpm, level.high_bpm, len(level.beats), used, qt_ms, touches_p]
+            )
+        return ["level", "bpm", "low_bpm", "high_bpm", "beats", "used", "qt_ms", "p_on_t"], rows
 
     def beat_table(self) -> tuple[list[str], list[list[Any]]]:
         """A row for each beat, numbered from 1."""
@@ -173,5 +175,7 @@ def _notes(levels: list[Level], settings: TemplateSettings, reasons: list[str]) 
     templates = {level.number: level.template for level in levels if level.template}
     if clipped := [number for number, each in templates.items() if each.t_offset_ms > each.times_ms[-1]]:
         yield f"The cut after the QRS clips the T wave in level {listing(clipped, 9)}: move it later."
+    if touching := [number for number, each in templates.items() if each.touches_p]:
+        yield f"The next P begins before T has ended in level {listing(touching, 9)}: QT is uncertain there."
     if 2 * reasons.count(OFF_RHYTHM) > len(reasons):
         yield "Most beats are off the rhythm: raise rr_tolerance_percent to use an irregular rhythm."

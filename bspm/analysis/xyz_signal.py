@@ -48,7 +48,7 @@ def xyz_signal(study: Study, *, progress: Progress = silent) -> XyzSignal:
     study = replace(study, recording=recording)
     used = leads.operator.any(axis=0)  # a gap in any other lead must not spread
     uv = np.empty((3, recording.n_samples), np.float32)
-    step = _BLOCK_VALUES // max(len(used), 16)
+    step = _BLOCK_VALUES // max(used.size, 16)
     for start in range(0, recording.n_samples, step):
         progress("Forming X, Y and Z", start / recording.n_samples)
         stop = min(start + step, recording.n_samples)

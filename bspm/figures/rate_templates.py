@@ -1,6 +1,7 @@
 """Templates by heart rate: the levels on the rate curve, the outliers, the templates overlaid, and QT."""
 
 from collections.abc import Sequence
+from typing import Any
 
 import numpy as np
 from matplotlib import colormaps
@@ -34,7 +35,8 @@ _BINS = 48
 def templates_figure(found: RateTemplates) -> Figure:
     figure = new_figure(height_in=6.8)
     heading(figure, "Templates by heart rate", found.subject)
-    above, below = figure.subfigures(2, 1, height_ratios=[2, 4.4])
+    grid = figure.add_gridspec(2, 1, height_ratios=[2, 4.4])
+    above, below = map(figure.add_subfigure, (grid[0], grid[1]))
     left, right = above.subplots(1, 2, width_ratios=[2, 1])
     draw_rate(left, found)
     draw_differences(right, found)
@@ -58,7 +60,7 @@ def draw_rate(axes: Axes, found: RateTemplates) -> None:
     middles = np.array([found.bpm[level.beats].mean() for level in levels])
     colours = rate_colours(found).to_rgba(middles[found.numbers[used] - 1])
     axes.scatter(found.times_s[used], found.bpm[used], 6, colours, linewidths=0, rasterized=True)
-    look = {"color": INK, "markersize": 3, "markeredgewidth": 0.5, "rasterized": True}
+    look: dict[str, Any] = {"color": INK, "markersize": 3, "markeredgewidth": 0.5, "rasterized": True}
     axes.plot(found.times_s[~used], found.bpm[~used], "x", label=f"Left out ({(~used).sum()})", **look)
     axes.plot([], [], ".", color=_RATE_COLOURS(0.5), label=f"Used ({used.sum()})")
     axes.fill([], [], color=RULE, alpha=0.6, label=f"{len(levels)} level" + "s" * (len(levels) > 1))
@@ -89,7 +91,7 @@ def draw_differences(axes: Axes, found: RateTemplates) -> None:
             axes.stairs(top, edges, baseline=below, fill=True, color=colour, label=name)
         below = top
     axes.axvline(threshold, color=INK, linewidth=0.9, linestyle="--")
-    place = {"xycoords": axes.get_xaxis_transform(), "textcoords": "offset points"}
+    place: dict[str, Any] = {"xycoords": axes.get_xaxis_transform(), "textcoords": "offset points"}
     axes.annotate(f"{threshold:g} %", (threshold, 1), (-3, 0), ha="right", va="top", size=SMALL_PT, **place)
     axes.set(xscale="log", xlim=(low, high), ylim=(0, 1.15 * max(below.max(), 1)))
     axes.xaxis.set_major_locator(LogLocator(subs=(1, 3)))
@@ -102,14 +104,14 @@ def draw_differences(axes: Axes, found: RateTemplates) -> None:
 
 def draw_templates(leads: Sequence[Axes], found: RateTemplates) -> None:
     """X, Y and Z, each in its own axes. A dot ends T; what follows is pale, since it is the next beat's."""
-    colours = rate_colours(found)
+    colours = rate_colours(found).to_rgba(np.array([template.bpm for template in found.templates]))
     for row, (name, axes) in enumerate(zip(FRANK_LEADS, leads, strict=True)):
         tidy(axes, x="Time from the QRS (ms)", y=f"{name} (µV)")
         if row:
             axes.sharex(leads[0])
         axes.axhline(0, color=RULE, linewidth=0.6)
-        for template in found.templates:
-            times_ms, uv, colour = template.times_ms, template.xyz_uv[row], colours.to_rgba(template.bpm)
+        for template, colour in zip(found.templates, colours, strict=True):
+            times_ms, uv = template.times_ms, template.xyz_uv[row]
             own = ~(times_ms > template.t_offset_ms)
             axes.plot(times_ms[~own], uv[~own], color=colour, linewidth=0.6, alpha=0.22)
             axes.plot(times_ms[own], uv[own], color=colour, linewidth=0.8, gid=f"{name} {template.bpm:.1f}")
@@ -123,6 +125,17 @@ def draw_qt(axes: Axes, found: RateTemplates) -> None:
     bpm, qt_ms = (np.array([getattr(each, name) for each in found.templates]) for name in ("bpm", "qt_ms"))
     axes.plot(bpm, qt_ms, color=MUTED, linewidth=0.6)
     axes.scatter(bpm, qt_ms, 16, rate_colours(found).to_rgba(bpm), linewidths=0, zorder=3)
+    if touching := [index for index, each in enumerate(found.templates) if each.touches_p]:
+        axes.plot(
+            bpm[touching],
+            qt_ms[touching],
+            "o",
+            color=INK,
+            fillstyle="none",
+            mew=0.5,
+            label="P on T: uncertain",
+        )
+        axes.legend(loc="upper right", frameon=False, fontsize=SMALL_PT, handletextpad=0.2)
     axes.ticklabel_format(useOffset=False, style="plain")
 
 

@@ -18,6 +18,7 @@ class RateTemplate(Result):
     start_ms: float  # the time of the first sample
     qrs_onset_ms: float  # NaN where it was not found
     t_offset_ms: float
+    touches_p: bool = False  # the next P begins before T has ended, so that end is uncertain
 
     @property
     def times_ms(self) -> Floats:

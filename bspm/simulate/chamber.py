@@ -130,7 +130,7 @@ class Chamber(Result):
     def peak_ms(self, *, recovery: bool = False, duration_ms: float | None = None) -> float:
         """When the sum of the dipoles is largest, during activation or after it."""
         duration_ms = duration_ms or self.duration_ms
-        span = (self.activation_ms, duration_ms) if recovery else (0, self.activation_ms)
-        times_ms = np.arange(*span, 0.25)
+        first_ms, last_ms = (self.activation_ms, duration_ms) if recovery else (0, self.activation_ms)
+        times_ms = np.arange(first_ms, last_ms, 0.25)
         total = np.tensordot(self.moments_ua_m, self.strengths(times_ms, duration_ms), ([0, 1], [0, 1]))
         return float(times_ms[np.linalg.norm(total, axis=0).argmax()])

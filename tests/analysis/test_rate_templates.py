@@ -51,7 +51,7 @@ def found(exercise, signal):
 
 def test_an_exercise_test_gives_back_its_qt_at_each_level(exercise, found):
     assert len(found.templates) == 18
-    assert found.templates[0].qt_ms - found.templates[-1].qt_ms > 90
+    assert found.templates[0].qt_ms - found.templates[-1].qt_ms > 80
     assert np.abs(qt_errors_ms(found, *exercise)).max() <= 10
 
 

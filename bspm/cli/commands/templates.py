@@ -99,4 +99,4 @@ def command(
     rows = [
         [round(value, 1) if isinstance(value, float) else value for value in row] for row in found.table()[1]
     ]
-    table(["level", "rate (/min)", "from", "to", "beats", "used", "QT (ms)"], rows, title=" ")
+    table(["level", "rate (/min)", "from", "to", "beats", "used", "QT (ms)", "P on T"], rows, title=" ")

@@ -1,6 +1,6 @@
 """One level's beats over each other, with the cuts."""
 
-from typing import TYPE_CHECKING
+from typing import TYPE_CHECKING, Any
 
 import numpy as np
 from PySide6.QtCore import QPointF, Qt, Signal
@@ -22,6 +22,7 @@ if TYPE_CHECKING:
     from matplotlib.figure import Figure
 
 _MOST_DRAWN = 120  # of the beats used, and of those left out
+_LEGEND_ROOM = 0.07  # of the values' range
 _CUTS = {"first_cut": ("before_ms", -1), "last_cut": ("after_ms", 1)}
 
 
@@ -101,7 +102,7 @@ class LevelBeatsPanel(Panel):
             self.theme,
         )
         used = found.used[level.beats]
-        groups = [
+        groups: list[tuple[Any, ...]] = [  # the beats, then the look of their `Curve`
             (_some(level.beats[used]), theme.trace, 1.0, "Used", 0.45),
             (_some(level.beats[~used]), theme.warning, 1.0, "Left out", 0.6),
         ]
@@ -114,7 +115,7 @@ class LevelBeatsPanel(Panel):
         if level.uncut:
             curves.append(Curve(level.uncut.times_ms, level.uncut.xyz_uv[lead], theme.text, 1.5, "Template"))
         known = np.append(uv[np.isfinite(uv)], 0)
-        self.plot.set_curves(curves, y_range=(known.min(), known.max()))
+        self.plot.set_curves(curves, y_range=(known.min() - _LEGEND_ROOM * np.ptp(known), known.max()))
         self.plot.set_limits(dict(zip(_CUTS, window.times_ms[window.between_cuts][[0, -1]], strict=True)))
 
     def _choose_beat(self, position: QPointF) -> None:

@@ -12,8 +12,8 @@ class LevelTablePanel(TablePanel):
     follows = Change.STUDY | Change.BEAT
 
     def table(self) -> Table:
-        header = ["Level", "Rate (/min)", "From", "To", "Beats", "Used", "QT (ms)"]
-        return header, templates_of(self.session).table()[1]
+        header = ["Level", "Rate (/min)", "From", "To", "Beats", "Used", "QT (ms)", "P on T"]
+        return header, [[*row, "yes" * p_on_t] for *row, p_on_t in templates_of(self.session).table()[1]]
 
     def refresh(self, changed: Change) -> None:
         if changed & ~Change.BEAT:
