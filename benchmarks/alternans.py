@@ -7,6 +7,7 @@ its sign from beat to beat. The known size is that wave's RMS over the ST-T.
 """
 
 import sys
+from collections.abc import Sequence
 from pathlib import Path
 
 import numpy as np
@@ -34,14 +35,16 @@ def with_alternans(recording: Recording, study: Study, peak_uv: float) -> Record
     return Recording.from_array(uv, rate_hz=recording.rate_hz, labels=recording.labels)
 
 
-def measure(path: Path) -> tuple[Alternans, list[float | None]]:
+def measure(
+    path: Path, *, peaks_uv: Sequence[float] = PEAKS_UV, seconds: float = SECONDS
+) -> tuple[Alternans, list[float | None]]:
     """The record as it is, and for each size the measured over the known; None where none is reported."""
     whole = bspm.read(path)
-    uv = whole.read(0, round(SECONDS * whole.rate_hz))
+    uv = whole.read(0, round(seconds * whole.rate_hz))
     recording = Recording.from_array(uv, rate_hz=whole.rate_hz, labels=whole.labels)
     study = bspm.analyze(recording)
     plain, ratios = alternans(study), []
-    for peak_uv in PEAKS_UV:
+    for peak_uv in peaks_uv:
         found = alternans(bspm.analyze(with_alternans(recording, study, peak_uv)))
         voltage_uv = found.of_lead(found.labels.index(recording.labels[0]))["voltage_uv"]
         ratios.append(voltage_uv and voltage_uv / (peak_uv * np.sqrt(3 / 8)))

@@ -8,7 +8,7 @@ import numpy as np
 from bspm.analysis.beat_choice import BeatChoice, choose_beats
 from bspm.analysis.signals import conditioned
 from bspm.analysis.sources import recording_of
-from bspm.dsp.attributes import ATTRIBUTES, attributes
+from bspm.dsp.attributes import ATTRIBUTES, attributes, named_by_sign
 from bspm.dsp.delineation.beats import delineate
 from bspm.model.arrays import Floats, Ints, Result
 from bspm.model.errors import listing
@@ -110,6 +110,7 @@ def attribute_table(
                 uv[row], template.rate_hz, samples[near] - start, settings=study.settings.waves
             )
             points = {name: points[name][wanted - near.start] for name in POINTS}
+            points = named_by_sign(uv[row], template.rate_hz, points)
             measured = attributes(uv[row], template.rate_hz, points, study.beats.rr_ms[wanted])
             times_ms = [points[name] * ms - origin_ms for name in POINTS]
             values[places, column] = np.column_stack([*times_ms, *measured.values()])

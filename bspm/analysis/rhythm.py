@@ -56,12 +56,17 @@ class Rhythm(Result):
         }
 
     def measures(self) -> tuple[list[str], list[list[object]]]:
-        """A row for each of `MEASURES`; one that is absent has the reason in place of its unit."""
         found = self.to_dict()
-        rows = [
-            [title, found[name], found["absent"].get(name, unit)] for name, (title, unit) in MEASURES.items()
+        return ["Measure", "Value", "Unit"], [
+            [title, found[name], unit] for name, (title, unit) in MEASURES.items()
         ]
-        return ["Measure", "Value", "Unit"], rows
+
+    def remarks(self) -> list[str]:
+        """Why measures are absent, and the notes."""
+        titles: dict[str, list[str]] = {}
+        for name, reason in self.to_dict()["absent"].items():
+            titles.setdefault(reason, []).append(MEASURES[name][0])
+        return [*(f"{', '.join(names)}: {reason}." for reason, names in titles.items()), *self.notes]
 
     def table(self) -> tuple[list[str], list[list[object]]]:
         """The series as found, a row for each beat from 1; then as corrected, a row for each interval."""

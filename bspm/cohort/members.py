@@ -85,7 +85,7 @@ class Cohort:
         return replace(self, members=tuple(members.values()))
 
     def without(self, subjects: Iterable[str]) -> Self:
-        subjects = set(subjects)
+        subjects = {self.subject_named(name) or name for name in subjects}
         for subject in subjects:
             check_choice("subject", subject, self.subjects)
         return self._of([member for member in self.members if member.subject not in subjects])

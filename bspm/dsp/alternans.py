@@ -52,7 +52,8 @@ def alternation(runs: Sequence[Floats]) -> Alternation:
         noise = noise + weight * band.mean(axis=0)
         noise_variance = noise_variance + weight**2 * band.var(axis=0, ddof=1)
         wide_noise = wide_noise + weight * power[_band(cycles, _WIDE_BAND_FROM)].mean(axis=0)
-        shown = [np.interp(SPECTRUM_AXIS, cycles[::-1], lead[::-1]) for lead in power.T]
+        # A short run's bins are far apart, and a line up to its peak would cross the noise band.
+        shown = [[*np.interp(SPECTRUM_AXIS[:-1], cycles[:0:-1], lead[:0:-1]), lead[0]] for lead in power.T]
         spectrum = spectrum + weight * np.array(shown)
     return Alternation(
         voltage_uv=np.sqrt(np.maximum(peak - noise, 0)),

@@ -32,6 +32,7 @@ _SPANS = {
     "st_ms": ("qrs_offset", "t_onset"),
     "qt_ms": ("qrs_onset", "t_offset"),
 }
+_DEFLECTIONS = ("q_peak", "r_peak", "s_peak")
 _LEVEL_MS = 20  # a whole period of 50 Hz
 
 
@@ -44,13 +45,27 @@ def intervals(points_ms: Mapping[str, Floats], rr_ms: Floats) -> dict[str, Float
     }
 
 
+def named_by_sign(uv: Floats, rate_hz: float, points: Mapping[str, Floats]) -> dict[str, Floats]:
+    """The points with Q, R and S as a cardiologist names them: R is upward, and a QS complex has only a Q.
+
+    The delineator's R is the main deflection, up or down, which in an RS complex changes from beat to beat.
+    """
+    level = _level_before(uv, points["qrs_onset"], _level_width(rate_hz))
+    first, main, last = (points[name] for name in _DEFLECTIONS)
+    heights = [np.nan_to_num(_at(uv, peak) - level) for peak in (first, main, last)]
+    none = np.full(len(main), np.nan)
+    r_first = (heights[0] > 0) & (heights[0] >= heights[2])
+    downward = np.where(r_first, [none, first, main], [main, np.where(heights[2] > 0, last, none), none])
+    named = np.where(heights[1] < 0, downward, [first, main, last])
+    return {**points, **dict(zip(_DEFLECTIONS, named, strict=True))}
+
+
 def attributes(uv: Floats, rate_hz: float, points: Mapping[str, Floats], rr_ms: Floats) -> dict[str, Floats]:
-    """`ATTRIBUTES` for each beat; `points` are samples of `uv`, as `delineate` gives them.
+    """`ATTRIBUTES` for each beat; `points` are samples of `uv`, as `named_by_sign` gives them.
 
     P is measured from the level just before its onset, and R and T from that just before the QRS.
     """
-    ms = 1000 / rate_hz
-    width = max(1, round(_LEVEL_MS / ms))
+    ms, width = 1000 / rate_hz, _level_width(rate_hz)
     qrs_level = _level_before(uv, points["qrs_onset"], width)
     s_widths = [
         _s_width(uv, *beat)
@@ -69,6 +84,10 @@ def _at(uv: Floats, samples: Floats) -> Floats:
     """The nearest sample's value: a line between two samples would cut the top off a peak."""
     inside = (samples >= 0) & (samples <= len(uv) - 1)
     return np.where(inside, uv[np.rint(np.where(inside, samples, 0)).astype(int)], np.nan)
+
+
+def _level_width(rate_hz: float) -> int:
+    return max(1, round(_LEVEL_MS * rate_hz / 1000))
 
 
 def _level_before(uv: Floats, samples: Floats, width: int) -> Floats:

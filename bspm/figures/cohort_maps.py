@@ -11,12 +11,24 @@ from bspm.cohort.basis import DIPOLAR_TERMS, TERMS, Basis
 from bspm.cohort.clusters import GroupTest
 from bspm.cohort.departure import LEVEL, LIMIT_SD, Departure, GroupMaps
 from bspm.cohort.map_set import MapSet
-from bspm.figures.drawing import MARK_LAYER, draw_colour_bar
+from bspm.figures.drawing import MARK_LAYER, Detail, draw_colour_bar
 from bspm.figures.flat import Flat, Heights, draw_flat
 from bspm.figures.landmarks import GUIDES
 from bspm.figures.scale import ColourScale
 from bspm.figures.skin import EDGE, skin_of
-from bspm.figures.style import ACCENT, INK, MUTED, SERIES, SMALL_PT, TEXT_PT, number, plain, shortened, tidy
+from bspm.figures.style import (
+    ACCENT,
+    INK,
+    MUTED,
+    RULE,
+    SERIES,
+    SMALL_PT,
+    TEXT_PT,
+    number,
+    plain,
+    shortened,
+    tidy,
+)
 from bspm.geometry.trunk import GIRTH_MM
 from bspm.model.arrays import Floats
 from bspm.model.map import Map
@@ -44,17 +56,25 @@ def draw_means(figure: Figure, maps: MapSet, groups: list[GroupMaps]) -> None:
 
 
 def draw_departure(figure: Figure, maps: MapSet, found: Departure) -> None:
-    grid = figure.add_gridspec(2, 2, height_ratios=[1, 1])
     own = maps.as_map(found.values, shortened(found.subject, 40))
     mean = maps.as_map(found.mean, f"Mean of {shortened(found.controls, 24)} ({found.n_controls})")
-    for column, map in enumerate((own, mean)):
-        _panel(figure.add_subplot(grid[0, column]), map, ColourScale.of(own, mean))
+    main, chart = _arrange(figure, own, mean)
     index = maps.as_map(found.index, f"Departure, outlined beyond {LIMIT_SD:g} SD", unit="SD", signed=True)
-    limit = float(np.clip(np.nanmax(np.abs(found.index)), 2 * LIMIT_SD, _MOST_SD))
-    axes = _panel(figure.add_subplot(grid[1, 0]), index, ColourScale.of(index, limit=limit, step=1))
-    _outline(axes, index, [-LIMIT_SD, LIMIT_SD])
+    limit = float(np.clip(found.peak.value, 2 * LIMIT_SD, _MOST_SD))
+    _panel(main, index, ColourScale.of(index, limit=limit, step=1), detail="full")
+    _outline(main, index, [-LIMIT_SD, LIMIT_SD])
+    _draw_ranks(chart, found)
 
-    _draw_ranks(figure.add_subplot(grid[1, 1]), found)
+
+def _arrange(figure: Figure, *pair: Map) -> tuple[Axes, Axes]:
+    """Draws the two maps that are compared, and returns the axes for their statistic and for its chart."""
+    top, bottom = figure.subfigures(2, 1, height_ratios=[1, 1.12], facecolor="none")
+    axes = bottom.subplot_mosaic(
+        [["0", "chart"], ["1", "chart"]], width_ratios=[1.1, 1], gridspec_kw={"hspace": 0.1}
+    )
+    for place, map in enumerate(pair):
+        _panel(axes[str(place)], map, ColourScale.of(*pair))
+    return top.add_subplot(), axes["chart"]
 
 
 def _draw_ranks(axes: Axes, found: Departure) -> None:
@@ -82,32 +102,28 @@ def _draw_ranks(axes: Axes, found: Departure) -> None:
 
 
 def draw_test(figure: Figure, maps: MapSet, found: GroupTest) -> None:
-    grid = figure.add_gridspec(2, 2)
     names = [
         f"{shortened(group, 24)} ({size})" for group, size in zip(found.groups, found.sizes, strict=True)
     ]
     means = [maps.as_map(mean, f"Mean of {name}") for mean, name in zip(found.means, names, strict=True)]
-    for column, map in enumerate(means):
-        _panel(figure.add_subplot(grid[0, column]), map, ColourScale.of(*means))
+    main, chart = _arrange(figure, *means)
     title = f"Welch's t, outlined where p ≤ {LEVEL:g}" if found.significant else "Welch's t"
     t = maps.as_map(found.t, title, unit="t", signed=True)
     limit = max(np.nanmax(np.abs(found.t)), 2 * found.threshold_t)
-    axes = _panel(figure.add_subplot(grid[1, 0]), t, ColourScale.of(t, limit=limit))
+    _panel(main, t, ColourScale.of(t, limit=limit), detail="full")
     if found.significant:
         # Other clusters are held just under the threshold, so that the outline stays as smooth as t.
         inside = np.any([cluster.points for cluster in found.significant], axis=0)
         held = np.clip(found.t, -0.8 * found.threshold_t, 0.8 * found.threshold_t)
         others = ~inside & (np.abs(found.t) > found.threshold_t)
-        _outline(
-            axes,
-            maps.as_map(np.where(others, held, found.t), "", signed=True),
-            [-found.threshold_t, found.threshold_t],
-        )
+        smooth = maps.as_map(np.where(others, held, found.t), "", signed=True)
+        _outline(main, smooth, [-found.threshold_t, found.threshold_t])
+    _draw_regroupings(chart, found)
 
+
+def _draw_regroupings(axes: Axes, found: GroupTest) -> None:
     title = f"{p_text(found.p)}: " + ("the groups differ" if found.significant else "no difference shown")
-    axes = tidy(
-        figure.add_subplot(grid[1, 1]), title=title, x="Heaviest cluster (|t| × % of the skin)", y="Groupings"
-    )
+    tidy(axes, title=title, x="Heaviest cluster (|t| × % of the skin)", y="Groupings")
     top = 1.05 * found.null_masses.max() or 1
     axes.hist(
         found.null_masses, np.linspace(0, top, 41), color=ACCENT, alpha=0.7, log=True, label="Regrouped"
@@ -146,16 +162,22 @@ def heights_of(*maps: Map) -> Heights:
     return float(heights_mm.min() - _MARGIN_MM), float(heights_mm.max() + _MARGIN_MM)
 
 
-def _panel(axes: Axes, map: Map, scale: ColourScale, heights_mm: Heights | None = None) -> Axes:
-    draw_flat(axes, map, scale=scale, heights_mm=heights_mm or heights_of(map), detail="small")
-    if map.layout.oriented:
+def _panel(
+    axes: Axes, map: Map, scale: ColourScale, heights_mm: Heights | None = None, *, detail: Detail = "small"
+) -> None:
+    draw_flat(axes, map, scale=scale, heights_mm=heights_mm or heights_of(map), detail=detail)
+    if map.layout.oriented and detail == "small":
         axes.set_xticks([GUIDES[name] * GIRTH_MM for name in _GUIDES_NAMED], _GUIDES_NAMED)
         axes.tick_params(top=True, labeltop=True, bottom=False, labelbottom=False)
         axes.tick_params(labelsize=SMALL_PT, length=2, width=0.5, pad=1, color=MUTED, labelcolor=MUTED)
     axes.xaxis.label.set_size(SMALL_PT)
     axes.set_title(plain(map.title), loc="left", size=TEXT_PT, weight="bold", color=INK, pad=4)
-    draw_colour_bar(axes.inset_axes((1.025, 0, 0.025, 0.9)), scale, map.unit, ticks=5)
-    return axes
+    draw_colour_bar(
+        axes.inset_axes((1.02, 0, 0.025 if detail == "small" else 0.015, 0.9)),
+        scale,
+        map.unit,
+        ticks=5 if detail == "small" else 9,
+    )
 
 
 def _outline(axes: Axes, map: Map, levels: list[float]) -> None:
@@ -175,4 +197,4 @@ def _finish_plot(axes: Axes, span: tuple[float, float]) -> None:
     axes.set_xlim(span)
     if axes.get_yscale() == "linear":
         axes.yaxis.get_major_locator().set_params(integer=True, nbins=5)  # type: ignore[call-arg]
-    axes.legend(fontsize=SMALL_PT, handlelength=1.2, frameon=False)
+    axes.legend(fontsize=SMALL_PT, handlelength=1.2, edgecolor=RULE, fancybox=False)

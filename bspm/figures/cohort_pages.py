@@ -27,13 +27,13 @@ def means_figure(maps: MapSet, groups: list[GroupMaps]) -> Figure:
 
 
 def departure_figure(maps: MapSet, found: Departure) -> Figure:
-    figure = _page(f"{maps.title}: departure", maps.name, 3.9)
+    figure = _page(f"{maps.title}: departure", maps.name, 6.6)
     draw_departure(figure, maps, found)
     return figure
 
 
 def group_test_figure(maps: MapSet, found: GroupTest) -> Figure:
-    figure = _page(f"{maps.title}: two groups", maps.name, 3.9)
+    figure = _page(f"{maps.title}: two groups", maps.name, 6.6)
     draw_test(figure, maps, found)
     return figure
 

@@ -1,7 +1,7 @@
 import numpy as np
 import pytest
 
-from bspm.dsp.attributes import attributes
+from bspm.dsp.attributes import attributes, named_by_sign
 
 POINTS_MS = {
     "p_onset": 100,
@@ -59,3 +59,23 @@ def test_what_rests_on_a_missing_wave_or_interval_is_missing():
         "qtc_bazett_ms",
         "qtc_fridericia_ms",
     }
+
+
+@pytest.mark.parametrize(
+    ("heights", "named"),
+    [
+        ([-1, 9, -3], [30, 40, 50]),  # qRs
+        ([3, -9, 0], [np.nan, 30, 40]),  # rS
+        ([0, -9, 3], [40, 50, np.nan]),  # Qr
+        ([1, -9, 3], [40, 50, np.nan]),  # rSR', named from its taller R
+        ([0, -9, 0], [40, np.nan, np.nan]),  # QS
+    ],
+)
+def test_r_is_the_upward_deflection(heights, named):
+    uv = np.zeros(100)
+    uv[[30, 40, 50]] = heights
+    peaks = dict(
+        zip(("q_peak", "r_peak", "s_peak"), np.where(heights, [30, 40, 50], np.nan)[:, None], strict=True)
+    )
+    found = named_by_sign(uv, 1000, peaks | {"qrs_onset": np.array([25.0])})
+    assert [found[name][0] for name in peaks] == pytest.approx(named, nan_ok=True)

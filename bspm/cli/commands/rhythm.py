@@ -117,7 +117,7 @@ def _summary(study: "Study", progress: "Progress") -> _Found:
 
     def text() -> None:
         table(*found.measures(), title=study.subject)
-        show({"alternans": remarks} | ({"notes": found.notes} if found.notes else {}), as_json=False)
+        show({"notes": [*found.remarks(), *remarks]}, as_json=False)
 
     return _Found(values, found.table, lambda: rhythm_figure(found, study.subject), text)
 

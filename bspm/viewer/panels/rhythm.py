@@ -11,7 +11,7 @@ from bspm.figures.rhythm import draw_pairs, draw_spectrum, draw_tachogram, rhyth
 from bspm.viewer.panel import Table, columns
 from bspm.viewer.state.events import Change
 from bspm.viewer.state.session import Session
-from bspm.viewer.widgets.controls import Segments
+from bspm.viewer.widgets.controls import Segments, label
 from bspm.viewer.widgets.figure_panel import FigurePanel
 from bspm.viewer.widgets.table_panel import TablePanel
 
@@ -28,9 +28,7 @@ class TachogramPanel(FigurePanel):
         session.changed.subscribe(lambda changed: changed & Change.BEAT and self.canvas.update())
 
     def draw(self, figure: Figure) -> None:
-        found = self.result(rhythm, self.study)
-        self.set_detail(" ".join(found.notes))
-        draw_tachogram(figure.add_subplot(), found, as_rate=self.as_rate.value)
+        draw_tachogram(figure.add_subplot(), self.result(rhythm, self.study), as_rate=self.as_rate.value)
 
     def paint_over(self, painter: QPainter) -> None:
         beat = self.session.beat
@@ -70,7 +68,16 @@ class SpectrumPanel(FigurePanel):
 class VariabilityPanel(TablePanel):
     title = "Variability"
     hint = "A measure that the recording is too short or too disturbed for says so."
-    stretched_column = 2
+
+    def __init__(self, session: Session) -> None:
+        super().__init__(session)
+        self.remarks = label(role="muted", wrap=True)
+        self.add_controls(self.remarks, below=True)
+
+    def refresh(self, changed: Change) -> None:
+        self.remarks.setText("")
+        super().refresh(changed)
+        self.remarks.setText("\n".join(self.result(rhythm, self.study).remarks()))
 
     def table(self) -> Table:
         return self.result(rhythm, self.study).measures()

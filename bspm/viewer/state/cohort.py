@@ -32,9 +32,7 @@ class CohortState:
     @property
     def cohort(self) -> Cohort:
         if self._cohort is None:
-            raise AnalysisError(
-                "No cohort is open. New… makes one from a folder of studies, such as `bspm batch` writes."
-            )
+            raise AnalysisError("No cohort is open: open one, or make a new one from a folder of studies.")
         return self._cohort
 
     def open(self, path: Path) -> None:

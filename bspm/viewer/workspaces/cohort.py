@@ -22,5 +22,5 @@ def build(workspace: Workspace) -> None:
     workspace.session.cohort_wanted.subscribe(state.open)
     workspace.add_toolbar(CohortControls(state))
     workspace.arrange(
-        Row(MembersPanel(state), Tabs(*(panel(state) for panel in _STATISTICS)), shares=(38, 62))
+        Row(MembersPanel(state), Tabs(*(panel(state) for panel in _STATISTICS)), shares=(42, 58))
     )
