@@ -221,7 +221,8 @@ def _draw_loops(page: Page, pair: Pair, row_in: float) -> None:
         )
     lines = {"A": Line2D([], [], color=INK, lw=1.2), "B": Line2D([], [], color=INK, lw=0.9, ls=(0, (3, 1.5)))}
     waves = {wave.upper(): Patch(color=colour) for wave, colour in WAVE_COLOURS.items()}
-    for index, entries in enumerate((lines, waves)):
+    keys: list[dict[str, Any]] = [lines, waves]
+    for index, entries in enumerate(keys):
         page.figure.legend(
             entries.values(),
             entries.keys(),

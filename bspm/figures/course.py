@@ -37,7 +37,7 @@ def draw_course(sizes: Axes, likeness: Axes, pair: Pair, *, marked_ms: tuple[flo
     for axes in (sizes, likeness):
         axes.set_xlim(times_ms[0], times_ms[-1])
         for axis in (axes.xaxis, axes.yaxis):
-            axis.label.set_size(SMALL_PT)
+            axis.label.set_fontsize(SMALL_PT)
         if len(marked_ms) == 1:
             axes.axvline(marked_ms[0], color=WARNING, linewidth=1.1)
         elif marked_ms:

@@ -45,7 +45,7 @@ def placed_and_limb(
 ) -> tuple[Mask, Mask]:
     if xyz.shape != (len(labels), 3):
         raise InputError(f"The layout {name} needs x, y and z for {len(labels)} labels, but has {xyz.shape}.")
-    placed = np.isfinite(xyz).all(axis=1)
+    placed = np.asarray(np.isfinite(xyz).all(axis=1))
     xyz[~placed] = np.nan
     if lost := [
         label for label, ok in zip(labels, placed, strict=True) if not ok and label not in roles.values()
@@ -96,7 +96,7 @@ def check_on_mesh(name: str, points: Floats, torso: Torso) -> None:
 def fit_notes(fit: Fit, labels: Sequence[str], standard: Floats, *, own_mesh: bool) -> list[str]:
     """`standard` holds the chest electrodes as fitted. A user's mesh may have arms, which the trunk lacks."""
     notes = []
-    strays = np.flatnonzero(np.abs(trunk_distance(standard)) > _STRAY_MM)
+    strays = np.flatnonzero(np.abs(trunk_distance(standard)) > _STRAY_MM).tolist()
     spread = np.linalg.svd(standard - standard.mean(axis=0), compute_uv=False)
     if spread[-1] < _FLAT * spread[0]:
         notes.append(

@@ -25,7 +25,9 @@ def hermite_operator(layout: Layout, known: Mask, unrolled_points: Floats) -> Fl
             layout.unrolled[column, 1], unrolled_points[near, 1]
         )
     gaps = np.flatnonzero(on_grid & ~known)
-    filling = np.reshape([_filling(layout, known & on_grid, row) for row in gaps], (len(gaps), len(known)))
+    filling = np.reshape(
+        [_filling(layout, known & on_grid, row) for row in gaps.tolist()], (len(gaps), len(known))
+    )
     return (operator + operator[:, gaps] @ filling)[:, known]
 
 

@@ -27,7 +27,7 @@ _SURPRISE, _GREAT_SURPRISE = 6.0, 22.0
 _LEAST_ERROR = 0.5  # as a share of the predicted signal, or of the median signal if that is larger
 _ALIKE, _ALIKE_NEIGHBOUR = 0.5, 0.9  # correlations with the prediction, and with any near electrode
 _NEIGHBOURS = 3
-_MOST_SHARE = 0.2  # past this, the layout is wrong and not the electrodes
+_MOST_SHARE = 0.2  # past this, the rest are no judges
 
 
 def find_misfits(layout: Layout, uv: Floats, good: Mask) -> Ints:
@@ -41,7 +41,8 @@ def find_misfits(layout: Layout, uv: Floats, good: Mask) -> Ints:
     places, maps = electrode_places(layout)[rows], principal_maps(uv[rows])
     inverses, apart = [judge.inverse(places) for judge in _JUDGES], distances(places, places)
     np.fill_diagonal(apart, np.inf)
-    left, found = np.ones(len(rows), bool), []
+    left = np.ones(len(rows), bool)
+    found: list[int] = []
     while len(found) < _MOST_SHARE * len(rows):
         surprise = _surprise_of_misfits(inverses, maps - maps[left].mean(axis=0), apart, left)
         if not surprise.any():

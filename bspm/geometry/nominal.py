@@ -41,7 +41,7 @@ def nominal_layout(
     """An electrode whose row of `unrolled` is NaN goes to the site of its role."""
     unrolled, mapped = unrolled.copy(), np.ones(len(labels), bool)
     role_of = {label: role for role, label in roles.items()}
-    for row in np.flatnonzero(np.isnan(unrolled).any(axis=1)):
+    for row in np.flatnonzero(np.isnan(unrolled).any(axis=1)).tolist():
         if labels[row] not in role_of:
             raise InputError(
                 f"Electrode {labels[row]} of the layout {name} has no place: give it one, or a role."

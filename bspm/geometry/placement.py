@@ -51,8 +51,10 @@ def layout_from_points(
     placed, limb = placed_and_limb(name, labels, xyz, roles)
     field = placed & ~limb
     notes = []
-    if unit is None and (unit := guess_unit(xyz[field])) != "mm":
-        notes.append(f"The coordinates were taken to be in {unit}, from the size of the chest.")
+    if unit is None:
+        unit = guess_unit(xyz[field])
+        if unit != "mm":
+            notes.append(f"The coordinates were taken to be in {unit}, from the size of the chest.")
     check_choice("unit of length", unit, UNITS_MM)
     xyz *= UNITS_MM[unit]
     check_size(name, xyz[field], unit)
@@ -107,7 +109,7 @@ def layout_from_grid(name: str, labels: Sequence[str], cells: Ints, *, roles: Ma
     """
     check_labels(name, labels, roles)
     cells = np.array(cells, int).reshape(len(labels), 2)
-    on_grid = (cells >= 0).all(axis=1)
+    on_grid = cells.min(axis=1) >= 0
     if on_grid.sum() < FEWEST_ELECTRODES or cells.max() > MOST_ELECTRODES:
         raise InputError(
             f"The grid {name} must have at least {FEWEST_ELECTRODES} electrodes, in columns and rows "

@@ -34,11 +34,10 @@ _BACK = {
 def relief_mm(xyz: Floats, normals: Floats) -> Floats:
     """How far the skin stands out from the smooth trunk at its points `xyz`."""
     backward = np.clip(3 * normals[..., 1], -1, 1)
-    return sum(
-        np.maximum(facing * backward, 0)
-        * _strokes(np.abs(xyz[..., 0]), xyz[..., 2], np.array([*side.values()]))
-        for facing, side in ((-1, _FRONT), (1, _BACK))
+    front, back = (
+        _strokes(np.abs(xyz[..., 0]), xyz[..., 2], np.array([*side.values()])) for side in (_FRONT, _BACK)
     )
+    return np.maximum(-backward, 0) * front + np.maximum(backward, 0) * back
 
 
 def _strokes(x: Floats, z: Floats, strokes: Floats) -> Floats:

@@ -49,7 +49,7 @@ class Comparison:
         if may_share_beats(self.a, self.b):
             joint = freedom[0]
         else:  # Welch and Satterthwaite
-            variances = np.square([on_standard(map).standard_error for map in (self.a, self.b)]) + 1e-30
+            variances = np.array([on_standard(map).standard_error for map in (self.a, self.b)]) ** 2 + 1e-30
             joint = variances.sum(axis=0) ** 2 / (variances**2 / freedom).sum(axis=0)
         return stdtrit(joint, (1 + CONFIDENCE) / 2) * self.difference.standard_error
 

@@ -56,7 +56,9 @@ def referred(map: Map, skin: Mask) -> Map:
     if map.reference is None:
         return map
     standard = on_standard(map)
-    scatter = None if standard.scatter is None else map.scatter - skin_mean(standard.scatter, skin)
+    scatter = None
+    if map.scatter is not None and standard.scatter is not None:
+        scatter = map.scatter - skin_mean(standard.scatter, skin)
     values = map.values - skin_mean(standard.values, skin)
     return replace(map, values=values, scatter=scatter, reference="mean")
 

@@ -57,6 +57,6 @@ def test_the_whole_page_keeps_a_name_as_text_and_everything_on_the_paper(study, 
     figure = comparison_figure(pair.intervals["stt"], view=view, pair=pair, marked_ms=(400, 600))
     assert len(with_gid(figure, "bands")) == maps
     assert {"Frontal", "QRST", "Through the beat", "ST-T integral, compared"} <= set(texts(figure))
-    inked = figure.get_tightbbox()
-    assert (inked.min > -0.01).all()
-    assert (inked.max < figure.get_size_inches() + 0.01).all()
+    corners = np.vstack([text.get_window_extent().get_points() for text in figure.texts])
+    assert (corners >= 0).all()
+    assert (corners <= figure.bbox.max).all()

@@ -123,7 +123,11 @@ def _open_both(
     ):
         meant = is_raw or not any(raw)
         own_layout = layout if meant or len(layouts) == len(paths) else None
-        studies.append(open_study(path, layout=own_layout, settings=file, **(reading if meant else {})))
+        study = open_study(path, layout=own_layout, settings=file, **(reading if meant else {}))
+        for note in study.notes if is_raw else ():  # no `bspm analyze` has shown them
+            if study.layout is None or note not in study.layout.notes:
+                say(f"{study.subject}: {note}")
+        studies.append(study)
     return studies
 
 
