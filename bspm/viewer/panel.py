@@ -5,9 +5,9 @@ from functools import partial
 from pathlib import Path
 from typing import TYPE_CHECKING, Any, TypeVar
 
-from PySide6.QtCore import Qt, QTimer
+from PySide6.QtCore import QPoint, Qt, QTimer
 from PySide6.QtGui import QHideEvent, QKeyEvent, QShowEvent
-from PySide6.QtWidgets import QFrame, QGridLayout, QHBoxLayout, QMenu, QToolButton, QVBoxLayout, QWidget
+from PySide6.QtWidgets import QFrame, QGridLayout, QHBoxLayout, QMenu, QVBoxLayout, QWidget
 
 from bspm.devices.output import write_csv
 from bspm.figures.saving import save_figure
@@ -175,15 +175,17 @@ class Panel(QFrame):
         self.title_bar.setToolTip(tip(self.hint))
         self.detail = ElidedLabel(role="muted")
         self.export_menu = QMenu(self)
-        self.export_button = icon_button("export", "Export", lambda: None)
-        self.export_button.setMenu(self.export_menu)
-        self.export_button.setPopupMode(QToolButton.ToolButtonPopupMode.InstantPopup)
+        self.export_button = icon_button("export", "Export", self._show_exports)
         self._tools = QHBoxLayout(self.title_bar)
         self._tools.setContentsMargins(10, 4, 4, 2)
         self._tools.setSpacing(6)
         self._tools.addWidget(self.heading)
         self._tools.addWidget(self.detail, 1)
         self._tools.addWidget(self.export_button)
+
+    def _show_exports(self) -> None:
+        corner = self.export_button.mapToGlobal(self.export_button.rect().bottomRight())
+        self.export_menu.popup(corner - QPoint(self.export_menu.sizeHint().width(), 0))
 
     def _note(self, changed: Change) -> None:
         if changed & Change.THEME:

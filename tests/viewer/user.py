@@ -97,7 +97,7 @@ class User:
             target.activateWindow()
             assert QTest.qWaitForWindowActive(target)
         combination = QKeySequence(keys)[0]
-        QTest.keyClick(target.windowHandle(), combination.key(), combination.keyboardModifiers())
+        QTest.keyClick(_located(target, None)[0], combination.key(), combination.keyboardModifiers())
         self.settle()
 
     def type(self, line, text, *, then=Qt.Key.Key_Return):
@@ -184,7 +184,12 @@ def _located(widget: QWidget, at):
     if isinstance(widget, QAbstractScrollArea):
         widget = widget.viewport()
     at = widget.rect().center() if at is None else at
-    return widget.window().windowHandle(), widget.mapTo(widget.window(), at)
+    window = widget.window()
+    # PySide would tie `windowHandle()` to the life of the widget's wrapper, which for a popup is brief.
+    handle = next(
+        each for each in QApplication.allWindows() if each.isVisible() and each.winId() == window.winId()
+    )
+    return handle, widget.mapTo(window, at)
 
 
 def _plain(text):

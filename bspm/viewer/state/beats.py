@@ -32,5 +32,5 @@ def name_beats(indices: Sequence[int]) -> str:
 def describe_beat(study: Study, index: int) -> str:
     beats = study.beats
     fate = "averaged" if beats.averaged[index] else f"left out: {beats.reasons[index]}"
-    shape = class_letter(beats.classes[index])
-    return f"Beat {index + 1} at {beats.times_s[index]:.2f} s, class {shape}, r {number(beats.correlations[index])}, {fate}"
+    shape = f"class {class_letter(beats.classes[index])}, r {number(beats.correlations[index])}"
+    return f"Beat {index + 1} at {beats.times_s[index]:.2f} s, {shape}, {fate}"

@@ -11,6 +11,7 @@ from matplotlib.contour import ContourSet
 from matplotlib.figure import Figure
 from matplotlib.lines import Line2D
 from matplotlib.patches import Patch
+from matplotlib.patheffects import withStroke
 from matplotlib.text import Text
 
 from bspm.viewer.theme import Theme
@@ -45,7 +46,9 @@ def _lies_on(axes: Axes, text: Text) -> bool:
 
 def _recolour(artist: Any, theme: Theme) -> None:
     if isinstance(artist, Text):
-        parts = () if artist.get_path_effects() else ("color",)
+        parts: tuple[str, ...] = ("color",)
+        if artist.get_path_effects():
+            artist.set_path_effects([withStroke(linewidth=2, foreground=theme.surface)])
         if (box := artist.get_bbox_patch()) is not None:
             _recolour(box, theme)
     elif isinstance(artist, Line2D):

@@ -22,7 +22,7 @@ from bspm.viewer.state.session import Session
 from bspm.viewer.widgets.controls import tip
 
 Index = QModelIndex | QPersistentModelIndex
-_DECIMAL = re.compile(r"[-−+]?\d+\.\d+")
+_DECIMAL = re.compile(r"[-−+]?\d+(\.\d+( %)?| %)")
 _ROOT = QModelIndex()
 _ROWS_MEASURED = 50  # for the columns' widths
 
