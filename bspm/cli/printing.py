@@ -12,7 +12,17 @@ import typer
 
 from bspm.model.progress import COMPILING, Progress
 
-_UNITS = {"ms": "ms", "uv": "µV", "hz": "Hz", "s": "s", "mm": "mm", "deg": "°", "percent": "%", "bpm": "/min"}
+_UNITS = {
+    "ms": "ms",
+    "ms2": "ms²",
+    "uv": "µV",
+    "hz": "Hz",
+    "s": "s",
+    "mm": "mm",
+    "deg": "°",
+    "percent": "%",
+    "bpm": "/min",
+}
 _CONTROL = re.compile(r"[\x00-\x08\x0b-\x1f\x7f-\x9f]")
 
 
@@ -89,7 +99,7 @@ def _lines(result: Mapping[str, Any], indent: str) -> Iterator[str]:
     width = max((len(name) for name, _, value in named if not _is_block(value)), default=0)
     for name, unit, value in named:
         if not _is_block(value):
-            yield f"{indent}{name:<{width}}  {_text(value)} {'' if value is None else unit}".rstrip()
+            yield f"{indent}{name:<{width}}  {_text(value)} {'' if value is None or isinstance(value, str) else unit}".rstrip()
             continue
         yield f"{indent}{name} ({unit})" if unit else f"{indent}{name}"
         for member in [value] if isinstance(value, dict) else value:

@@ -133,7 +133,7 @@ def test_an_averaged_beat_keeps_its_length_and_its_values(study):
 
 
 @pytest.mark.parametrize("seconds", [1, 20])
-@pytest.mark.parametrize("signal", ["flat", "noise", "wander", "mains", "missing"])
+@pytest.mark.parametrize("signal", ["flat", "noise", "wander", "mains", "sine", "missing"])
 def test_a_file_without_beats_gets_one_sentence(signal, seconds):
     noise = np.random.default_rng(0).normal(0, 20, (20, 500 * seconds))
     uv = {
@@ -141,6 +141,7 @@ def test_a_file_without_beats_gets_one_sentence(signal, seconds):
         "noise": noise,
         "wander": noise.cumsum(axis=1),
         "mains": noise + 500 * np.sin(2 * np.pi * np.arange(500 * seconds) / 10),
+        "sine": noise / 9 + 500 * np.sin(2 * np.pi * np.arange(500 * seconds) / 170) * noise[:, :1] / 20,
         "missing": np.nan * noise,
     }[signal]
     with pytest.raises(AnalysisError, match="No heartbeats"):
@@ -193,3 +194,8 @@ def test_the_dalhousie_integral_is_the_published_one(data):
         "t_offset": 30,
     }.items():
         assert study.waves.common(point) == pytest.approx(marks[point], abs=within_ms)
+
+
+def test_no_lead_of_clean_clinical_records_is_called_faulty(data):
+    for name in ("79", "103", "109", "111"):
+        assert not bspm.analyze(bspm.read(data / f"ecg/ludb/{name}.hea")).bad_leads

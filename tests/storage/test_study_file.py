@@ -115,8 +115,8 @@ def test_a_full_disk_leaves_the_old_file(study, tmp_path, monkeypatch):
 
 def test_a_kill_leaves_the_old_file(tmp_path):
     path = shutil.copy(VERSION_1, tmp_path / "a.bspm")
-    script = "import bspm, os, sys; os.fsync = lambda _: os._exit(9); bspm.save(bspm.load(sys.argv[1]), sys.argv[1])"
-    assert subprocess.run([sys.executable, "-c", script, path], check=False).returncode == 9
+    script = f"import bspm, os; os.fsync = lambda _: os._exit(9); bspm.save(bspm.load('{path}'), '{path}')"
+    assert subprocess.run([sys.executable, "-c", script], check=False).returncode == 9
     assert path.read_bytes() == VERSION_1.read_bytes()
 
 

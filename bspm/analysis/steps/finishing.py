@@ -49,7 +49,7 @@ def finish(known: Groundwork, mean: Average, settings: Settings) -> Study:
         settings.conditioning,
     )
     averaged = ~channels.mask(known.bad_leads)
-    bad_leads, kernel = _judged_by_neighbours(known, mean, settings)
+    bad_leads, kernel, doubts = _judged_by_neighbours(known, mean, settings)
     good = ~channels.mask(bad_leads)
     reference, notes = choose_reference(asked.reference, channels, bad_leads, source.reference)
     keeps = stays_as_recorded(asked.reference, channels, source.reference)
@@ -78,12 +78,8 @@ def finish(known: Groundwork, mean: Average, settings: Settings) -> Study:
             *(layout.notes if layout else ()),
             *channels.notes,
             *notes,
+            *doubts,
             *_cautions(known, bad_leads),
-            *(
-                layout_doubts(kept, template.uv[: len(kept.labels)], complete.measured[: len(kept.labels)])
-                if kept
-                else ()
-            ),
         ),
         recording=source,
     )
@@ -117,18 +113,19 @@ def _knot(known: Groundwork, uv: Floats | None, settings: Settings) -> Knot:
 
 def _judged_by_neighbours(
     known: Groundwork, mean: Average, settings: Settings
-) -> tuple[dict[str, str], Kernel]:
-    """The bad leads with the misfits among them, and the interpolation that suits the others."""
+) -> tuple[dict[str, str], Kernel, tuple[str, ...]]:
+    """The bad leads with the misfits among them, the interpolation that suits the rest, and any doubts."""
     layout, bad_leads = known.channels.layout, dict(known.bad_leads)
     if layout is None:
-        return bad_leads, {}
+        return bad_leads, {}, ()
     good = ~known.channels.mask(bad_leads)[: len(layout.labels)]
     uv = np.zeros((len(good), known.window.length))
     uv[good] = mean.uv[: good.sum()]
+    doubts = layout_doubts(layout, uv, good)
     for row in find_misfits(layout, uv, good) if settings.conditioning.find_bad_leads else ():
         if layout.labels[row] not in settings.corrections.good_leads:
             bad_leads[layout.labels[row]], good[row] = MISFIT, False
-    return bad_leads, choose_kernel(layout, uv, good)
+    return bad_leads, choose_kernel(layout, uv, good), doubts
 
 
 def _cautions(known: Groundwork, bad_leads: Mapping[str, str]) -> Iterator[str]:

@@ -18,6 +18,9 @@ from bspm.model.settings.averaging import AveragingSettings
 NO_BEATS = "No heartbeats were found: check that this is an ECG recording, and that its rate is right."
 
 _PREMATURE = 0.8  # of the usual interval round about
+_RESEMBLES = 0.8  # correlation; below it, noise is no longer the likely cause
+_LEAST_CONTRAST = 2.0  # of a beat's peak over its median in the QRS band; a sine has 1.4
+_FEWEST_ALIKE = 0.06  # share of the detections; noise gives a few that agree by chance
 _USUAL_OVER = 9  # beats
 _RESTING_RR_MS = 1000.0  # taken where no interval is known
 # The template's length as a share of the interval, and its bounds: all of a long PR and of a long QT.
@@ -49,6 +52,8 @@ def sort_beats(found: Detections, recording: Recording, settings: Settings) -> t
     shape = _shape_to_average(found.snippets, shapes, chosen, averaging, rate_hz / every)
     match = alignment.match(found.snippets, shape, rate_hz / every)
     alike = match.alike()
+    if averaging.mode == "automatic":
+        _require_a_heart(found.snippets, match, averaging)
     lags = _lags(found.snippets, match, classes, shapes, rate_hz / every)
     if averaging.alignment == "fiducial":
         lags[alike] = alignment.steepest_lags(found.snippets[alike], shape, lags[alike], rate_hz / every)
@@ -56,14 +61,14 @@ def sort_beats(found: Detections, recording: Recording, settings: Settings) -> t
     rr_ms = _intervals_ms(places, stretch_of(found.stretches, found.places), rate_hz)
     window = window_for(usual_rr_ms(rr_ms[alike]), averaging, rate_hz)
 
-    reasons = _automatic_reasons(match, rr_ms, averaging)
+    reasons = _automatic_reasons(match, classes, rr_ms, averaging)
     if averaging.mode == "chosen":
         reasons[:] = "not chosen"
         reasons[chosen] = ""
     reasons[named_beats(places, settings.corrections.included_beats, rate_hz)] = ""
     reasons[named_beats(places, settings.corrections.excluded_beats, rate_hz)] = "excluded by hand"
     reasons[(reasons == "") & ~is_whole(places, window, found.stretches)] = "incomplete"
-    _require_some(reasons, match, averaging)
+    _require_some(reasons)
     samples = np.rint(places).astype(np.int64)
     beats = Beats(
         samples=samples,
@@ -153,7 +158,7 @@ def _lags(
     snippets: Floats, match: alignment.Match, classes: Ints, shapes: list[Floats], rate_hz: float
 ) -> Floats:
     """On the averaged shape where a beat resembles it; else on its own class, or where it was detected."""
-    resembles = match.correlations > 0.8
+    resembles = match.correlations > _RESEMBLES
     lags = np.where(resembles, match.lags, 0.0)
     for number, shape in enumerate(shapes):
         if (members := (classes == number) & ~resembles).any():
@@ -169,10 +174,14 @@ def _in_order(found: Detections, places: Floats) -> Floats:
     return np.clip(places, earliest, np.minimum(last - 1, found.places + np.append(room, np.inf)))
 
 
-def _automatic_reasons(match: alignment.Match, rr_ms: Floats, settings: AveragingSettings) -> np.ndarray:
+def _automatic_reasons(
+    match: alignment.Match, classes: Ints, rr_ms: Floats, settings: AveragingSettings
+) -> np.ndarray:
     reasons = np.full(len(rr_ms), "", object)
-    other = ~match.alike(min(0.8, settings.min_correlation))
-    reasons[~match.alike(settings.min_correlation)] = "low correlation"
+    unlike = match.correlations < settings.min_correlation
+    other = unlike & (match.correlations < np.where(classes >= 0, alignment.SAME_CLASS, _RESEMBLES))
+    reasons[~match.alike(settings.min_correlation)] = "other size"
+    reasons[unlike] = "low correlation"
     reasons[other] = "other shape"
     early = is_premature(rr_ms)
     unbroken = np.isfinite(rr_ms)
@@ -190,14 +199,20 @@ def _automatic_reasons(match: alignment.Match, rr_ms: Floats, settings: Averagin
     return reasons
 
 
-def _require_some(reasons: np.ndarray, match: alignment.Match, settings: AveragingSettings) -> None:
+def _require_a_heart(snippets: Floats, match: alignment.Match, settings: AveragingSettings) -> None:
+    size = np.linalg.norm(snippets[match.correlations.argmax()], axis=0)
+    if size.max() < _LEAST_CONTRAST * np.median(size):
+        raise AnalysisError(NO_BEATS)
+    if (alike := match.alike(settings.min_correlation)).mean() < _FEWEST_ALIKE:
+        raise AnalysisError(
+            f"No heartbeats were found, since only {alike.sum()} of {len(alike)} detections look alike: "
+            "if this is a very noisy ECG, lower min_correlation under [averaging]."
+        )
+
+
+def _require_some(reasons: np.ndarray) -> None:
     if (reasons == "").any():
         return
-    if "excluded by hand" in reasons or settings.mode == "chosen":
-        raise AnalysisError("No whole beat is left to average: include at least one.")
     if "incomplete" in reasons:
-        raise AnalysisError("No beat lies whole inside the recording: analyse a longer span.")
-    raise AnalysisError(
-        f"No beat correlates with the others at {settings.min_correlation:g} (the best has "
-        f"{match.correlations.max():.2f}): the recording is very noisy, so lower min_correlation."
-    )
+        raise AnalysisError("No beat to average lies whole inside the recording: analyse a longer span.")
+    raise AnalysisError("No beat is left to average: include at least one.")

@@ -77,7 +77,7 @@ def _look(recording: Recording, channels: Channels, start: int, stop: int) -> _W
     found = {
         "missing values": missing,
         "unconnected": faults.unconnected(uv, range_uv),
-        "clipped": faults.clipped(uv),
+        "clipped": faults.clipped(uv, recording.rate_hz),
     }
     uv -= uv[:, :1].copy()
     thin = bands.thinned(uv, bands.thinning(recording.rate_hz))

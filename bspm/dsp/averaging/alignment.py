@@ -17,7 +17,7 @@ SNIPPET_MS = 170.0
 
 _QRS_MS = 70.0  # compared on each side of the fiducial point
 _SEARCH_MS = 70.0
-_SAME_CLASS = 0.9  # correlation
+SAME_CLASS = 0.9  # correlation
 _SAME_SIZE = 1.6  # ratio
 _MOST_CLASSES = 8
 _CANDIDATES = 32  # for the first member of a class
@@ -32,7 +32,7 @@ class Match:
     correlations: Floats
     sizes: Floats  # as multiples of the shape
 
-    def alike(self, least: float = _SAME_CLASS) -> Mask:
+    def alike(self, least: float = SAME_CLASS) -> Mask:
         return (self.correlations >= least) & (self.sizes < _SAME_SIZE) & (self.sizes > 1 / _SAME_SIZE)
 
 
@@ -94,7 +94,7 @@ def classify(snippets: Floats, rate_hz: float) -> tuple[Ints, list[Floats]]:
     return classes, shapes
 
 
-def settled(snippets: Floats, shape: Floats, rate_hz: float, *, least: float = _SAME_CLASS) -> Floats:
+def settled(snippets: Floats, shape: Floats, rate_hz: float, *, least: float = SAME_CLASS) -> Floats:
     """From one beat's shape to the mean of those like it, which has less noise."""
     snippets = snippets[:: -(-len(snippets) // _BATCH)]
     for _ in range(2):

@@ -10,7 +10,8 @@ FEWEST_TO_COMPARE = 6
 
 _RAIL = 0.98  # of the storable range; an open ActiveTwo input rests at 0.99
 _LEAST_OFFSET_UV = 20_000.0  # no ECG is this far from zero
-_PLATEAU_SHARE = 0.003  # of the samples, held at the very top or bottom
+_PLATEAU_S, _LONG_PLATEAU_S = 0.006, 0.4
+_FLANK = 0.05  # of the lead's span, fallen in the time of the shortest plateau
 _FLAT = 0.015  # of the median lead's spread
 # A lead is noisy or moving when it passes both a multiple of the median lead and a size of its own.
 _NOISY, _NOISY_UV = 6.0, 40.0
@@ -26,21 +27,21 @@ def unconnected(window: Floats, range_uv: Floats | None) -> Mask:
     return (np.abs(level - (low + high) / 2) > _RAIL * (high - low) / 2) & (np.abs(level) > _LEAST_OFFSET_UV)
 
 
-def clipped(window: Floats) -> Mask:
-    """Held at its highest or lowest value, and leaving it too steeply for that to be a rounded peak."""
-    found = np.zeros(len(window), bool)
+def clipped(window: Floats, rate_hz: float) -> Mask:
+    """Held at its highest or lowest value: for long, or between flanks too steep for a rounded peak."""
+    found, least = np.zeros(len(window), bool), max(round(_PLATEAU_S * rate_hz), 3)
     highest, lowest = window.max(axis=1), window.min(axis=1)
-    least = max(_PLATEAU_SHARE * window.shape[1], 4)
     for extreme in (highest, lowest):
         held = window == extreme[:, None]
         for row in np.flatnonzero((np.count_nonzero(held, axis=1) >= least) & (highest > lowest)):
-            lead, at = window[row], held[row]
-            steps = np.abs(np.diff(lead))
-            found[row] |= bool(
-                (at[1:] & at[:-1]).sum() >= least - 2
-                and abs(extreme[row] - np.median(lead)) > 0.1 * (highest[row] - lowest[row])
-                and np.mean(steps[at[1:] != at[:-1]]) > 2 * steps[steps > 0].min()
+            depth, span = np.abs(window[row] - extreme[row]), highest[row] - lowest[row]
+            starts, stops = np.flatnonzero(np.diff(held[row], prepend=False, append=False)).reshape(-1, 2).T
+            flanks = np.minimum(
+                depth.take(starts - least, mode="clip"), depth.take(stops + least - 1, mode="clip")
             )
+            steep = (stops - starts >= least) & (flanks > max(_FLANK * span, 4 * depth[depth > 0].min()))
+            long = stops - starts >= _LONG_PLATEAU_S * rate_hz
+            found[row] |= (steep | long).any() and np.median(depth) > 0.1 * span
     return found
 
 
