@@ -128,7 +128,8 @@ def draw_leaves(axes: Axes, found: TimeFrequency) -> None:
     tidy(axes, title=title, x="Frequency (Hz)", y="Power (µV²)")
     low_hz, high_hz = result.bands_hz.T
     axes.bar((low_hz + high_hz) / 2, result.power_uv2, 0.88 * (high_hz - low_hz), color=_leaf_colours(result))
-    axes.set(yscale="log", xlim=(0, _highest_hz(found)), ylim=_power_range(result.power_uv2))
+    axes.set(xlim=(0, _highest_hz(found)), ylim=_power_range(result.power_uv2))
+    axes.set_yscale("log")  # after the limits, which a flat lead would not give
 
 
 def draw_rebuilt(axes: Axes, found: TimeFrequency) -> None:
@@ -184,9 +185,8 @@ def draw_spectra(figure: Figure, subjects: Sequence[TimeFrequency]) -> None:
         axes.barh(
             (low_hz + high_hz) / 2, density, 0.88 * (high_hz - low_hz), color=_leaf_colours(each.packets)
         )
-        axes.set(
-            xscale="log", xlim=_power_range(np.concatenate(densities)), ylim=(0, _highest_hz(subjects[0]))
-        )
+        axes.set(xlim=_power_range(np.concatenate(densities)), ylim=(0, _highest_hz(subjects[0])))
+        axes.set_xscale("log")
         axes.grid(axis="x", color=RULE, linewidth=0.4)
         axes.tick_params(labelbottom=True)
         axes.set_axisbelow(True)
