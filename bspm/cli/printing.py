@@ -99,7 +99,8 @@ def _lines(result: Mapping[str, Any], indent: str) -> Iterator[str]:
     width = max((len(name) for name, _, value in named if not _is_block(value)), default=0)
     for name, unit, value in named:
         if not _is_block(value):
-            yield f"{indent}{name:<{width}}  {_text(value)} {'' if value is None or isinstance(value, str) else unit}".rstrip()
+            unit = "" if value is None or isinstance(value, str) else unit
+            yield f"{indent}{name:<{width}}  {_text(value)} {unit}".rstrip()
             continue
         yield f"{indent}{name} ({unit})" if unit else f"{indent}{name}"
         for member in [value] if isinstance(value, dict) else value:

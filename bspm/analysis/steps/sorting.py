@@ -191,10 +191,11 @@ def _automatic_reasons(
         "before an ectopic": np.append((ectopic & unbroken)[1:], False),
         "after an ectopic": np.append(False, ectopic[:-1]) & unbroken,
     }
+    fewest = (reasons == "").sum() / 3
     for reason, breaks in rules.items():
         # In a bigeminy, or among the ectopics themselves, a rule would leave nothing to average.
         left = reasons == ""
-        if (left & ~breaks).sum() >= left.sum() / 3:
+        if (left & ~breaks).sum() >= fewest:
             reasons[left & breaks] = reason
     return reasons
 

@@ -35,6 +35,7 @@ class Survey:
 class _Window:
     thin: Floats  # leads x samples, each lead less its mean
     bends: Floats  # a few second differences at the full rate
+    plateau_uv: Floats
     faults: dict[str, Mask]
 
 
@@ -77,14 +78,16 @@ def _look(recording: Recording, channels: Channels, start: int, stop: int) -> _W
     found = {
         "missing values": missing,
         "unconnected": faults.unconnected(uv, range_uv),
-        "clipped": faults.clipped(uv, recording.rate_hz),
     }
+    plateau_uv = faults.plateau_uv(uv, recording.rate_hz)
     uv -= uv[:, :1].copy()
     thin = bands.thinned(uv, bands.thinning(recording.rate_hz))
     snatches = np.lib.stride_tricks.sliding_window_view(uv, 3, axis=1)[
         :, :: max(uv.shape[1] // _NOISE_SAMPLES, 1)
     ]
-    return _Window(thin - thin.mean(axis=1, keepdims=True), snatches @ np.float32([1, -2, 1]), found)
+    return _Window(
+        thin - thin.mean(axis=1, keepdims=True), snatches @ np.float32([1, -2, 1]), plateau_uv, found
+    )
 
 
 def _bad_leads(
@@ -116,7 +119,7 @@ def _bad_leads(
     if not settings.conditioning.find_bad_leads:
         return found
     if len(every) >= faults.FEWEST_TO_COMPARE:  # of a few leads, a clipped one is better than none
-        add("clipped", seen["clipped"], every)
+        add("clipped", faults.clipped(np.array([window.plateau_uv for window in windows])), every)
     add("unconnected", seen["unconnected"], every)
     add("flat", faults.flat(thin) & ~seen["missing values"], every)
     rows = np.flatnonzero(~channels.mask(found))

@@ -12,11 +12,11 @@ from numpy.lib.stride_tricks import sliding_window_view
 from bspm.dsp.averaging.shifting import windows_at
 from bspm.model.arrays import Floats, Ints, Mask
 
-SNIPPET_MS = 170.0
+SNIPPET_MS = 180.0
 """On each side of the detection."""
 
 _QRS_MS = 70.0  # compared on each side of the fiducial point
-_SEARCH_MS = 70.0
+_SEARCH_MS = 100.0
 SAME_CLASS = 0.9  # correlation
 _SAME_SIZE = 1.6  # ratio
 _MOST_CLASSES = 8

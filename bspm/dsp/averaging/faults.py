@@ -27,9 +27,14 @@ def unconnected(window: Floats, range_uv: Floats | None) -> Mask:
     return (np.abs(level - (low + high) / 2) > _RAIL * (high - low) / 2) & (np.abs(level) > _LEAST_OFFSET_UV)
 
 
-def clipped(window: Floats, rate_hz: float) -> Mask:
-    """Held at its highest or lowest value: for long, or between flanks too steep for a rounded peak."""
-    found, least = np.zeros(len(window), bool), max(round(_PLATEAU_S * rate_hz), 3)
+def clipped(levels: Floats) -> Mask:
+    """From windows x leads of `plateau_uv`. A rail is the same each time, as no peak is."""
+    return (levels[:, None] == levels).sum(axis=1) >= min(2, len(levels))
+
+
+def plateau_uv(window: Floats, rate_hz: float) -> Floats:
+    """An extreme that is held for long, or between flanks too steep for a rounded peak; else NaN."""
+    found, least = np.full(len(window), np.nan), max(round(_PLATEAU_S * rate_hz), 3)
     highest, lowest = window.max(axis=1), window.min(axis=1)
     for extreme in (highest, lowest):
         held = window == extreme[:, None]
@@ -41,7 +46,8 @@ def clipped(window: Floats, rate_hz: float) -> Mask:
             )
             steep = (stops - starts >= least) & (flanks > max(_FLANK * span, 4 * depth[depth > 0].min()))
             long = stops - starts >= _LONG_PLATEAU_S * rate_hz
-            found[row] |= (steep | long).any() and np.median(depth) > 0.1 * span
+            if (steep | long).any() and np.median(depth) > 0.1 * span:
+                found[row] = extreme[row]
     return found
 
 

@@ -65,5 +65,7 @@ def test_drifting_mains_and_its_harmonics_go_and_the_beat_stays():
 @pytest.mark.parametrize("step_uv", [1 / 32, 5])
 def test_a_cut_off_peak_is_clipped_and_a_quantised_one_is_not(step_uv):
     uv = np.round(train(2, 2000)[0] / step_uv) * step_uv
-    assert not faults.clipped(uv, 2000).any()
-    assert faults.clipped(np.minimum(uv, 450), 2000).tolist() == [True, True, False]
+    assert np.isnan(faults.plateau_uv(uv, 2000)).all()
+    levels = np.array([faults.plateau_uv(np.minimum(uv, [[450], [top], [450]]), 2000) for top in (450, 400)])
+    assert faults.clipped(levels[:1]).tolist() == [[True, True, False]]
+    assert faults.clipped(levels).tolist() == [[True, False, False]] * 2
