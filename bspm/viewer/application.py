@@ -2,10 +2,11 @@
 
 import signal
 from collections.abc import Sequence
+from contextlib import suppress
 from pathlib import Path
 from typing import TYPE_CHECKING
 
-from bspm.model.errors import check_choice
+from bspm.model.errors import BspmError, check_choice
 from bspm.model.settings import Settings
 from bspm.model.study import Study
 from bspm.viewer.display_check import require_opengl, start_qt
@@ -96,10 +97,15 @@ def save_screenshot(
 
 
 def _shown(session: "Session", workspace: str, size: Size) -> "MainWindow":
+    from bspm.viewer.state.maps import prepare_skin, shown_map
+    from bspm.viewer.state.results import Pending
     from bspm.viewer.window import MainWindow
     from bspm.viewer.workspace import available_workspaces
 
     check_choice("workspace", workspace, available_workspaces())
+    if session.current is not None and workspace == "maps":
+        with suppress(BspmError, Pending):  # in the background, while the panels' libraries load
+            prepare_skin(session, shown_map(session)[0])
     window = MainWindow(session, workspace)
     window.resize(*size)
     window.show()

@@ -8,6 +8,7 @@ from types import TracebackType
 from PySide6.QtCore import QObject, Qt, QTimer, Signal
 
 from bspm.model.errors import BspmError, CancelledError
+from bspm.viewer.state.results import Pending
 from bspm.viewer.state.session import Session
 
 _COLLECT_EVERY_MS = 500
@@ -23,6 +24,7 @@ class Background(QObject):
         self._session = session
         self._woken.connect(self._deliver, Qt.ConnectionType.QueuedConnection)
         session.jobs.wake = self._woken.emit
+        self._woken.emit()  # for work that ended before there was a window
         self._previous_hook: Callable[..., object] = sys.excepthook
         sys.excepthook = self._report
         # Python collects garbage in whichever thread is running, and Qt's objects must die in their own.
@@ -44,6 +46,8 @@ class Background(QObject):
     def _report(self, kind: type[BaseException], error: BaseException, trace: TracebackType | None) -> None:
         if isinstance(error, CancelledError):
             self._session.said.emit(str(error))
+        elif isinstance(error, Pending):
+            self._session.warned.emit("That is still being worked out: try again in a moment.")
         elif isinstance(error, BspmError):
             self._session.warned.emit(str(error))
         else:

@@ -8,7 +8,7 @@ from typing import Any
 
 import numpy as np
 from PySide6.QtCore import Qt
-from PySide6.QtWidgets import QDialog, QGridLayout, QStackedWidget, QTabWidget, QWidget
+from PySide6.QtWidgets import QDialog, QGridLayout, QStackedWidget, QWidget
 
 from bspm.figures.scale import round_step
 from bspm.figures.style import shortened
@@ -71,7 +71,7 @@ class Preview(QDialog):
         self.notes.setAlignment(Qt.AlignmentFlag.AlignTop)
         self.strip = StripView()
         self.strip.centred = True
-        self.strip.setFixedHeight(170)
+        self.strip.setFixedHeight(200)
         self.strip.set_theme(theme_for(self._session.dark))
         self.strip.resized.connect(self._show_strip)
         title = shortened(self._request.path.name, 44)
@@ -83,10 +83,11 @@ class Preview(QDialog):
         settings = self._request.settings
         self.study_form = SettingsForm(settings.study, partial(self._set, "study"))
         self.file_form = SettingsForm(settings.reading, partial(self._set, "reading"), names=_FILE_FIELDS)
-        self.tabs = QTabWidget()
-        self.tabs.addTab(scrolling(self.study_form), "Subject and span")
-        self.tabs.addTab(scrolling(self.file_form), "Reading the file")
-        return card("Options", self.tabs, stretched=self.tabs)
+        self.study_form.set_examples(subject="the file's name", stop_s="the end")
+        self.file_form.set_examples(rate_hz="as stated", labels="as stated", leads="all, or 1..192")
+        self._file_options = scrolling(self.file_form)
+        parts = (self.study_form, label("How the file is read", role="title"), self._file_options)
+        return card("Subject and span", *parts, stretched=self._file_options)
 
     def _build_torso(self) -> QWidget:
         self.layouts = Choice({}, self._use_layout, tooltip="Where the electrodes were")
@@ -96,6 +97,7 @@ class Preview(QDialog):
         self.placement_form = SettingsForm(
             self._request.settings.reading, partial(self._set, "reading"), names=_PLACEMENT_FIELDS
         )
+        self.placement_form.set_examples(axes="such as LPS", roles="such as V1=A12, V2=A20")
         self.torso = TorsoView()
         self.torso.set_theme(theme_for(self._session.dark))
         absent = label(_NO_LAYOUT, role="muted", wrap=True)
@@ -196,13 +198,11 @@ class Preview(QDialog):
     def _show_problem(self) -> None:
         problem, missing = self.found.problem, self.found.missing
         if missing in self.file_form.editors:
-            problem = f"{without_cure(problem)} Give it as “{field_title(missing)}” under Options."
-            self.tabs.setCurrentIndex(1)
+            problem = f"{without_cure(problem)} Give it as “{field_title(missing)}” above."
+            self._file_options.ensureWidgetVisible(self.file_form.editors[missing])
             self.file_form.editors[missing].setFocus()
         elif missing == "torso":
             problem = f"{without_cure(problem)} Choose it with “Own torso…”."
-        elif self.found.recording is None:
-            self.tabs.setCurrentIndex(1)
         self.file_form.point_out(missing)
         self.problem.setText(shortened(problem, 400))
         self.analyse.setEnabled(not problem)

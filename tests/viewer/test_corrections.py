@@ -143,6 +143,6 @@ def test_closing_with_unsaved_work_asks_first(open_window, study, tmp_path):
     assert user.window.isVisible()
     user.press("Ctrl+Q")
     user.push("Save")
-    user.give_file(study.source.path.with_suffix(".bspm").name)
+    user.give_file("subject.bspm")
     assert not user.window.isVisible()
     assert list(bspm.load(tmp_path / "subject.bspm").bad_leads) == [user.session.lead]

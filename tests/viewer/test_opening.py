@@ -3,7 +3,7 @@ import threading
 
 import numpy as np
 import pytest
-from PySide6.QtCore import QMimeData, QPoint, QPointF, Qt, QUrl
+from PySide6.QtCore import QMimeData, QPointF, Qt, QUrl
 from PySide6.QtGui import QDragEnterEvent, QDropEvent
 
 import bspm
@@ -14,7 +14,7 @@ def drop(user, qapp, path):
     data = QMimeData()
     data.setUrls([QUrl.fromLocalFile(str(path))])
     rest = (Qt.DropAction.CopyAction, data, LEFT, PLAIN)
-    qapp.sendEvent(user.window, QDragEnterEvent(QPoint(300, 300), *rest))
+    qapp.sendEvent(user.window, QDragEnterEvent(QPointF(300, 300), *rest))
     qapp.sendEvent(user.window, QDropEvent(QPointF(300, 300), *rest))
     user.settle()
 
@@ -77,7 +77,7 @@ def test_a_patients_own_torso_is_shown_before_it_is_used(open_window, data):
     user.push("Layout file…")
     user.give_file(folder / "daltorso.pts")
     assert not preview.found.layout.torso.builtin
-    assert "mm" in preview.notes.text()
+    assert "axes were taken as LIP" in preview.notes.text()
     assert (user.pixels(preview.torso).max(axis=2) < 240).mean() > 0.15
     assert not preview.found.layout.oriented
     user.type(preview.placement_form.editors["roles"], "V1=169, V2=171, V4=216, V6=219")

@@ -3,6 +3,8 @@
 Each action returns once the window has finished the work that it caused, and has drawn the result.
 """
 
+from pathlib import Path
+
 import numpy as np
 from PySide6.QtCore import QEvent, QPoint, QPointF, Qt
 from PySide6.QtGui import QColor, QImage, QKeySequence
@@ -149,7 +151,7 @@ class User:
         """Answer the open file dialog."""
         assert isinstance(self.dialog, QFileDialog), self.warning
         line = self.dialog.findChild(QLineEdit, "fileNameEdit")
-        line.setText(str(path))
+        line.setText(str(Path(path).absolute()))
         QTest.keyClick(line, Qt.Key.Key_Return)
         self.settle()
 

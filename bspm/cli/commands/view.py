@@ -2,7 +2,7 @@
 
 import re
 from pathlib import Path
-from typing import Annotated
+from typing import Annotated, Any
 
 import typer
 
@@ -33,7 +33,7 @@ def command(
     """Explore studies and recordings in the desktop window."""
     from bspm.cli.inputs import chosen_settings, open_study, protect
     from bspm.figures.saving import check_suffix
-    from bspm.storage.study_file import is_study
+    from bspm.storage.study_file import is_study, load
     from bspm.viewer.application import save_screenshot, show_window
     from bspm.viewer.display_check import start_qt
 
@@ -48,9 +48,9 @@ def command(
     start_qt(unseen_is_enough=screenshot is not None)
     # The window reads recordings itself, with a preview; a study that the options change is redone here.
     ready = [path for path in files if screenshot or ((layout or settings) and is_study(path))]
-    studies = [
-        open_study(path, layout=layout, settings=settings, rate_hz=rate_hz, unit=unit) for path in ready
-    ]
+    options: dict[str, Any] = {"layout": layout, "settings": settings, "rate_hz": rate_hz, "unit": unit}
+    unchanged = all(value is None for value in options.values())  # which spares loading the analysis
+    studies = [load(path) if unchanged and is_study(path) else open_study(path, **options) for path in ready]
     if screenshot is not None:
         save_screenshot(screenshot, studies, workspace=workspace, size=pixels, dark=bool(dark))
         return

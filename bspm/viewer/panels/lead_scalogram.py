@@ -1,11 +1,11 @@
-"""The picked electrode's scalogram, with the study's settings."""
+"""The picked electrode's scalogram, with the default settings."""
 
+from dataclasses import replace
 from typing import TYPE_CHECKING
 
 import numpy as np
 import pyqtgraph as pg
 from PySide6.QtCore import QRectF
-from PySide6.QtWidgets import QGraphicsItem
 
 from bspm.figures.style import number
 from bspm.model.settings.scalogram import ScalogramSettings
@@ -19,6 +19,8 @@ from bspm.viewer.state.session import Session
 from bspm.viewer.widgets.time_plot import Span
 
 if TYPE_CHECKING:
+    from matplotlib.figure import Figure
+
     from bspm.dsp.scalogram import Scalogram
 
 _SETTINGS = ScalogramSettings()
@@ -35,27 +37,32 @@ class LeadScalogramPanel(BeatPlotPanel):
 
     def plot_beat(self, study: Study) -> None:
         found = self._scalogram(study)
+        peak = float(found.magnitude.max()) or 1.0
+        self.set_detail(f"{self.session.lead}, 0 (black) to {number(peak)} {found.unit}")
         if found is self._drawn:
             return
-        times_ms, hz, peak = found.times_ms, found.frequencies_hz, float(found.magnitude.max()) or 1.0
+        times_ms, hz = found.times_ms, found.frequencies_hz
         image = pg.ImageItem(
             (found.magnitude / peak) ** _SETTINGS.colour_exponent, axisOrder="row-major", levels=(0, 1)
         )
         image.setColorMap(pg.colormap.get("magma"))
         image.setRect(QRectF(times_ms[0], hz[0] - 0.5, times_ms[-1] - times_ms[0], hz[-1] - hz[0] + 1))
-        image.setCacheMode(QGraphicsItem.CacheMode.DeviceCoordinateCache)
         image.setZValue(-20)
         self.plot.set_layer("image", [image])
         self.plot.set_extent(times_ms[0], times_ms[-1])
         self.plot.setYRange(0, hz[-1], padding=0)
-        self.set_detail(f"{self.session.lead}, 0 (black) to {number(peak)} {found.unit}")
         self._drawn = found
 
     def spans(self, study: Study) -> list[Span]:
         return []
 
-    def figure(self) -> None:
-        return None
+    def figure(self) -> "Figure":
+        from bspm.analysis.time_frequency import time_frequency
+        from bspm.figures.time_frequency import scalogram_figure
+
+        study = self.session.shown
+        settings = replace(study.settings, scalogram=replace(_SETTINGS, lead=self.session.lead))
+        return scalogram_figure(time_frequency(replace(study, settings=settings)))
 
     def table(self) -> Table:
         found = self._scalogram(self.session.shown)

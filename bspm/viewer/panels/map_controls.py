@@ -5,12 +5,12 @@ from typing import Any
 from PySide6.QtCore import QSignalBlocker
 from PySide6.QtWidgets import QFormLayout, QHBoxLayout, QSpinBox, QWidget
 
-from bspm.figures.scale import STYLES
 from bspm.maps.intervals import INTERVALS, format_ms
 from bspm.maps.isochrones import ISOCHRONES
 from bspm.model.errors import BspmError
 from bspm.viewer.state.events import Change
 from bspm.viewer.state.maps import shown_map
+from bspm.viewer.state.results import Pending
 from bspm.viewer.state.session import Session
 from bspm.viewer.widgets.controls import Choice, NumberBox, Segments, label, popover, row
 
@@ -44,7 +44,7 @@ class MapControls(QWidget):
         self.single = Segments({False: "Average", True: "One beat"}, self._show_single)
         self.beat = QSpinBox(keyboardTracking=False)
         self.beat.valueChanged.connect(lambda number: session.choose_beat(number - 1))
-        self.look = Choice({name: _STYLES.get(name, name) for name in STYLES}, self._setter("style"))
+        self.look = Choice(_STYLES, self._setter("style"))
         self.range = Choice(_RANGES, self._choose_range, tooltip="What the colours span")
         self.more = popover("More", self._build_more())
         self.more.menu().aboutToShow.connect(self._show_scale)
@@ -106,7 +106,7 @@ class MapControls(QWidget):
     def _show_scale(self) -> None:
         try:
             map, scale = shown_map(self._session)
-        except BspmError:  # the panels say why there is no map
+        except (BspmError, Pending):  # the panels say why there is no map
             return
         display = self._session.display
         low, high = display.typed_range if display.colour_range == "typed" else (scale.low, scale.high)

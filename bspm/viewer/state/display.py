@@ -22,9 +22,14 @@ class MapDisplay:
     reference: Reference = None  # None is as analysed
     colour_range: Literal["frame", "beat", "shared", "typed"] = "frame"
     typed_range: tuple[float, float] = (-1000.0, 1000.0)
-    style: str = "colour"  # one of `figures.scale.STYLES`
+    style: Literal["colour", "smooth", "bw", "electrodes"] = "colour"
     step: float | None = None  # between contours; None for a round one that suits the range
     paths: str = ""  # the interval, or "beat", through which the maximum and the minimum are traced
+
+    @property
+    def print_style(self) -> str:
+        """The nearest of `figures.scale.STYLES`."""
+        return "bw" if self.style == "bw" else "colour"
 
 
 def as_shown(study: Study, *, beat: int | None = None, reference: Reference = None) -> Study:

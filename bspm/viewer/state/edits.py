@@ -17,6 +17,7 @@ class Edit(NamedTuple):
     work: Callable[[Study, Progress], Study]
     done: Callable[[Study], object]
     failed: Callable[[Exception], object]
+    undoable: bool = True  # a save is not
 
 
 class EditQueue:
@@ -33,14 +34,18 @@ class EditQueue:
         return any(edit.document is document for edit in self._waiting)
 
     def last_pending(self, document: Document) -> str:
-        return next((edit.label for edit in reversed(self._waiting) if edit.document is document), "")
+        """The name of the latest that can be withdrawn."""
+        return next((edit.label for edit in self._undoable(document)), "")
 
     def withdraw_last(self, document: Document) -> None:
         """Drop the latest of a document's pending edits."""
-        edit = next(edit for edit in reversed(self._waiting) if edit.document is document)
+        edit = self._undoable(document)[0]
         if self._job is not None and edit is self._waiting[0]:
             self._job.cancel()
         self._waiting.remove(edit)
+
+    def _undoable(self, document: Document) -> list[Edit]:
+        return [edit for edit in reversed(self._waiting) if edit.document is document and edit.undoable]
 
     def _start_next(self) -> None:
         if self._job is None and self._waiting:

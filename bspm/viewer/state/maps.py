@@ -1,14 +1,17 @@
 """The map that the session's display asks for, and its colour scale."""
 
 import math
-from collections.abc import Callable
+from collections.abc import Callable, Hashable
 from contextlib import suppress
+from dataclasses import dataclass, field
 from functools import lru_cache, partial
 from pathlib import Path
+from typing import Any
 
 import numpy as np
 
 from bspm.figures.scale import MOST_BANDS_EACH_SIDE, MOST_SEQUENTIAL_BANDS, ColourScale, round_step
+from bspm.figures.skin import skin_of
 from bspm.maps.difference import differential
 from bspm.maps.electrodes import mapped_rows
 from bspm.maps.intervals import Span, beat_span_ms, span_ms
@@ -31,6 +34,24 @@ def shown_map(session: Session) -> tuple[Map, ColourScale]:
     display = session.display
     map = _map_of(session, session.shown)
     return map, _scale(session, map, display)
+
+
+@dataclass(frozen=True)
+class _SkinOf:
+    """Equal for all the maps that share one interpolation."""
+
+    key: Hashable
+    map: Map = field(compare=False)
+
+
+def prepare_skin(session: Session, map: Map) -> None:
+    """Raises `Pending` while the map's interpolation, which takes a moment, is worked out in the background."""
+    key = (map.layout, np.isfinite(map.values).tobytes(), tuple(map.kernel.items()), map.interpolation)
+    session.results.get("Interpolating", _make_skin, _SkinOf(key, map))
+
+
+def _make_skin(wanted: _SkinOf) -> None:
+    skin_of(wanted.map)  # which keeps it
 
 
 def marked_ms(session: Session) -> tuple[float, ...]:
@@ -60,15 +81,26 @@ def extreme_paths(study: Study, interval: str) -> tuple[Ints, Ints]:
 
 
 def movie_writer(session: Session, *, view: str) -> Callable[[Path], Job]:
-    """Writes the playback in the background. A movie has one scale, so that its frames can be compared."""
+    """Writes the playback in the background: through the map's interval if it has one, else the beat.
+
+    A movie has one scale, so that its frames can be compared.
+    """
     study, display = session.shown, session.display
-    own_scale = display.kind == "immediate" and display.colour_range != "frame"
-    scale = shown_map(session)[1] if own_scale else ColourScale.fit(_beat_range(study), style=display.style)
+    options: dict[str, Any] = {
+        "view": view,
+        "style": display.print_style,
+        "interval": shown_interval(session),
+    }
+    if display.kind == "immediate":
+        options["step"] = display.step
+        if display.colour_range != "frame":
+            scale = shown_map(session)[1]
+            options["limit"] = max(-scale.low, scale.high)
 
     def write(path: Path) -> Job:
         from bspm.figures.movie import save_movie
 
-        work = partial(save_movie, study, path, view=view, scale=scale)
+        work = partial(save_movie, study, path, **options)
         return session.jobs.start(
             f"Saving {path.name}",
             lambda progress: work(progress=progress),
@@ -108,7 +140,9 @@ def _scale(session: Session, map: Map, display: MapDisplay) -> ColourScale:
                 values.append(
                     _beat_range(other) if display.kind == "immediate" else _map_of(session, other).values
                 )
-    return ColourScale.fit(np.concatenate(values), signed=map.signed, step=display.step, style=display.style)
+    return ColourScale.fit(
+        np.concatenate(values), signed=map.signed, step=display.step, style=display.print_style
+    )
 
 
 def _typed_scale(display: MapDisplay, *, signed: bool) -> ColourScale:
@@ -117,7 +151,9 @@ def _typed_scale(display: MapDisplay, *, signed: bool) -> ColourScale:
         (high - low) / (2 * MOST_BANDS_EACH_SIDE if signed else MOST_SEQUENTIAL_BANDS)
     )
     first, last = math.floor(low / step + 1e-9), math.ceil(high / step - 1e-9)
-    return ColourScale(low=first * step, high=last * step, step=step, signed=signed, style=display.style)
+    return ColourScale(
+        low=first * step, high=last * step, step=step, signed=signed, style=display.print_style
+    )
 
 
 @lru_cache(maxsize=16)

@@ -45,7 +45,6 @@ class Session:
         self.speed = 0.05  # of playback, as a share of real time
         self.dark = False
         self._edits = EditQueue(self.jobs)
-        self._shown: tuple[tuple[object, ...], Study] | None = None
 
     @property
     def document(self) -> Document:
@@ -64,12 +63,14 @@ class Session:
 
     @property
     def shown(self) -> Study:
-        """The current study as the maps show it: one beat or the average, against the chosen reference."""
-        study, reference = self.study, self.display.reference
-        beat = self.beat if self.display.single_beat else None
-        if self._shown is None or self._shown[0] != (study, beat, reference):
-            self._shown = (study, beat, reference), as_shown(study, beat=beat, reference=reference)
-        return self._shown[1]
+        """The current study as the maps show it: one beat or the average, against the chosen reference.
+
+        Raises `Pending` while that is being worked out.
+        """
+        beat, reference = self.beat if self.display.single_beat else None, self.display.reference
+        if beat is None and reference is None:
+            return self.study
+        return self.results.get("Preparing the beat", as_shown, self.study, beat=beat, reference=reference)
 
     @property
     def to_undo(self) -> str:
@@ -119,7 +120,7 @@ class Session:
         self.changed.emit(Change.ALL & ~Change.THEME)
 
     def close(self, document: Document) -> None:
-        while self._edits.pending(document):
+        while self._edits.last_pending(document):
             self._edits.withdraw_last(document)
         self.documents.remove(document)
         self.results.abandon(document.study)
@@ -216,7 +217,7 @@ class Session:
 
     def undo(self) -> None:
         document, before = self.document, self.study
-        if self._edits.pending(document):
+        if self._edits.last_pending(document):
             self._edits.withdraw_last(document)
         else:
             document.undo()
@@ -248,7 +249,7 @@ class Session:
             self.changed.emit(Change.STUDIES)
             raise error
 
-        self._edits.add(Edit(document, f"Saving {path.name}", write, done, failed))
+        self._edits.add(Edit(document, f"Saving {path.name}", write, done, failed, undoable=False))
 
     def inputs(self) -> list[Path]:
         """The files that an export must not replace."""
@@ -265,7 +266,6 @@ class Session:
     def _carry_over(self, before: Study | None) -> None:
         """Keep the cursor at the same phase of the beat, and the same lead and beat picked."""
         if self.current is None:
-            self._shown = None
             return
         study = self.study
         template = study.template

@@ -2,6 +2,7 @@
 
 import html
 import math
+import re
 from collections.abc import Callable, Iterable, Mapping
 from typing import Any
 
@@ -218,6 +219,12 @@ class Segments(QFrame):
         return self._group.button(self._values.index(value))
 
 
+def plain_number(text: str) -> str:
+    """For `float`. A comma is a decimal mark, unless it may as well separate thousands."""
+    text = text.strip().replace("−", "-")
+    return text if re.fullmatch(r"-?[1-9]\d{0,2},\d{3}", text) else text.replace(",", ".")
+
+
 class NumberBox(QLineEdit):
     """One number, with a decimal point or comma. `value` is None while it is empty or no number."""
 
@@ -230,7 +237,7 @@ class NumberBox(QLineEdit):
     @property
     def value(self) -> float | None:
         try:
-            value = float(self.text().replace("−", "-").replace(",", "."))
+            value = float(plain_number(self.text()))
         except ValueError:
             return None
         return value if math.isfinite(value) else None

@@ -11,6 +11,7 @@ from bspm.figures.scale import ColourScale
 from bspm.model.map import Map
 from bspm.viewer.panel import Panel
 from bspm.viewer.state.events import Change
+from bspm.viewer.state.maps import prepare_skin
 from bspm.viewer.state.session import Session
 from bspm.viewer.widgets.colour_bar import ColourBar
 from bspm.viewer.widgets.correction_menus import show_lead_menu
@@ -50,6 +51,7 @@ class MapPanel(Panel):
             self.colour_bar.set_theme(self.theme)
         if changed != Change.LEAD:
             map, scale = self.current()
+            prepare_skin(self.session, map)
             self.view.show_map(map, scale)
             self.colour_bar.show_map(map, scale)
             self.set_detail(self.describe(map))

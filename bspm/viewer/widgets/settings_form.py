@@ -14,7 +14,7 @@ from bspm.model.settings.section import Section
 from bspm.viewer.panel import Panel
 from bspm.viewer.state.events import Change
 from bspm.viewer.state.session import Session
-from bspm.viewer.widgets.controls import Choice, check_box, label, tip
+from bspm.viewer.widgets.controls import Choice, check_box, label, plain_number, tip
 
 _UNITS = {"ms": "ms", "s": "s", "hz": "Hz", "uv": "µV", "mv": "mV", "mm": "mm", "bpm": "bpm", "percent": "%"}
 _CAPITALS = {"p", "q", "r", "t", "qrs", "qt", "rr", "rms", "st", "xyz", "lf", "hf", "vlf"}
@@ -65,6 +65,11 @@ class SettingsForm(QWidget):
         names = set(names)
         for name, editor in self.editors.items():
             self._form.setRowVisible(editor, name in names)
+
+    def set_examples(self, **examples: str) -> None:
+        """What each of these lines shows while it is empty."""
+        for name, text in examples.items():
+            self.editors[name].setProperty("placeholderText", text)
 
     def point_out(self, wanted: str) -> None:
         """Frame the editor of this setting, and no other."""
@@ -169,6 +174,6 @@ def _parsed(text: str, kind: Any) -> Any:
         pairs = (part.partition("=") for part in parts)
         return {key.strip(): _parsed(value, get_args(given)[1]) for key, _, value in pairs}
     try:
-        return given(text.replace("−", "-")) if given in (int, float) else text
+        return given(plain_number(text)) if given in (int, float) else text
     except ValueError:
         return text

@@ -135,7 +135,7 @@ class StripView(QWidget):
             ahead_s = segment.start_s - begins_s
             painter.setPen(QColor(self.theme.muted))
             for tick in range(
-                int(np.ceil((first_s + ahead_s) / step_s)), int((last_s + ahead_s) / step_s) + 1
+                int(np.ceil((first_s + ahead_s) / step_s - 0.01)), int((last_s + ahead_s) / step_s) + 1
             ):
                 x = self.x_of(tick * step_s - ahead_s)
                 if x < paper.right() - 20:
