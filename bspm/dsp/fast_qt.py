@@ -21,6 +21,7 @@ _SLACK_MS = 30.0  # after the delineator's end of T
 _LEAST_HALF_P_MS, _USUAL_HALF_P_MS = 25.0, 35.0  # from the onset of P to its peak
 _FURTHEST_MS = 10.0  # that the fall of T is carried on under P
 _LONGEST_PR_MS = 220.0
+_NOTCH_MS = 40.0  # slowing down this long before the delineator's end is a notch in T
 _STEEP = 0.4  # of the highest speed after the peak of T
 _ENDED = 0.2  # of the speed with which T falls
 _AT_REST = 0.35  # of that speed: a pause between T and P no deeper than this leaves the end in doubt
@@ -49,18 +50,20 @@ def qt_limits(
     if not len(steep):  # the fall of T is hidden, or T has none
         return QtLimits(onset, np.nan if p_is_near else t_end, p_is_near)
 
-    # Speeding up again is the next P where that is near, and a notch in T where it is not.
-    fall = int(steep[0] if p_is_near else steep[-1])
+    # A near P can be steeper than T, so there the first fall counts, up to the first pause.
+    fall = int(steep[0] if p_is_near else steep[speed[steep].argmax()])
     speed = speed[fall:] / speed[fall]
     if p_is_near and len(dips := find_peaks(-speed, prominence=_DIP)[0]):
         speed = speed[: dips[0] + 1]
     end = first + fall + _slowed(speed, _FURTHEST_MS * per_ms if p_is_near else 0)
+    if not p_is_near and end < t_end - _NOTCH_MS * per_ms:
+        end = t_end
     under_p = end > next_p_peak - _USUAL_HALF_P_MS * per_ms
     return QtLimits(onset, end, bool(under_p or (p_is_near and speed.min() > _AT_REST)))
 
 
 def _slowed(speed: Floats, furthest: float) -> float:
-    """The sample at which a speed that starts at 1 is down to `_ENDED`: along a parabola, if it stops short."""
+    """The sample where a speed that starts at 1 is down to `_ENDED`: along a parabola, if it stops short."""
     slowest = int(speed.argmin())
     if speed[slowest] > _ENDED:
         beyond = slowest * np.sqrt((1 - _ENDED) / (1 - speed[slowest])) - slowest

@@ -35,7 +35,7 @@ def save_templates(templates: Sequence[RateTemplate], path: Path | str, *, simul
     check_choice("suffix for templates", path.suffix.lower(), SUFFIXES)
     if not templates:
         raise InputError(
-            "There are no templates to write, since every beat was left out: raise the threshold."
+            "There are no templates, since every beat was left out: drop fewer or raise the threshold."
         )
     levels = [[getattr(template, name) for name in _OF_LEVEL] for template in templates]
     samples = [np.vstack([template.times_ms, template.xyz_uv]) for template in templates]

@@ -149,3 +149,11 @@ def test_one_averaged_beat_is_refused(exercise):
     beat = bspm.Recording.from_array(exercise[1].beat_uv, rate_hz=500, labels=FRANK7.labels)
     with pytest.raises(AnalysisError, match="give a recording of many beats"):
         rate_templates(bspm.analyze(beat, layout=FRANK7))
+
+
+@pytest.mark.parametrize("record", ["s0010_re", "s0031lre"])
+def test_a_patient_at_rest_has_about_the_studys_qt_at_every_level(data, record):
+    study = bspm.analyze(bspm.read(data / "ecg" / "ptbdb" / f"{record}.hea"))
+    qt_ms = [template.qt_ms for template in rate_templates(study).templates]
+    assert np.median(qt_ms) == pytest.approx(study.waves.t_offset_ms - study.waves.qrs_onset_ms, abs=20)
+    assert np.std(qt_ms) < 8

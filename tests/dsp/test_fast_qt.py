@@ -37,3 +37,13 @@ def test_a_p_wave_on_the_fall_of_t_is_reported():
 def test_a_flat_signal_has_no_qt():
     limits = qt_limits(np.zeros((3, 1000)), 1000, fiducial=400, rr_ms=800, settings=WaveSettings())
     assert np.isnan(limits.t_offset)
+
+
+def test_a_notch_does_not_end_the_t_wave():
+    ms = np.arange(-500, 900.0)
+    waves = [(1200, 0, 14), (320, 230, 42), (230, 320, 42)]
+    uv = np.outer(
+        [1, 0.5, -0.3], sum(size * np.exp(-(((ms - at) / width) ** 2)) for size, at, width in waves)
+    )
+    limits = qt_limits(uv, 1000, fiducial=500, rr_ms=1100, settings=WaveSettings())
+    assert 370 < ms[0] + limits.t_offset < 430
