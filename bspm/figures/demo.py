@@ -25,6 +25,12 @@ class DemoSubject:
     def settings(self) -> Settings:
         return Settings().changed(study={"subject": self.name})
 
+    def study(self, *, progress: Progress = silent) -> Study:
+        simulation = self.simulation()
+        return analyze(
+            simulation.recording, layout=simulation.layout, settings=self.settings, progress=progress
+        )
+
 
 PATIENT = DemoSubject(
     "Anterior infarct",
@@ -42,18 +48,12 @@ PATIENT = DemoSubject(
 )
 CONTROL = DemoSubject("Normal heart", "cardiag80", {"seed": 2, "seconds": 30})
 
+_PATIENT_SHARE = 0.85  # of the work
+
 
 def demo_studies(*, progress: Progress = silent) -> list[Study]:
     """A patient and a control, recorded with different layouts. Both keep their recordings."""
-    subjects = (PATIENT, CONTROL)
-    studies = []
-    for index, subject in enumerate(subjects):
-
-        def share(step: str, done: float, index: int = index) -> None:
-            progress(step, (index + done) / len(subjects))
-
-        simulation = subject.simulation()
-        studies.append(
-            analyze(simulation.recording, layout=simulation.layout, settings=subject.settings, progress=share)
-        )
-    return studies
+    return [
+        PATIENT.study(progress=lambda step, done: progress(step, _PATIENT_SHARE * done)),
+        CONTROL.study(progress=lambda step, done: progress(step, 1 - (1 - _PATIENT_SHARE) * (1 - done))),
+    ]

@@ -30,6 +30,7 @@ REBUILT: dict[str, Any] = {"marker": "X", "ms": 5.0, "mfc": "white", "mec": INK,
 ABSENT: dict[str, Any] = {"marker": "o", "ms": 2.4, "mfc": "white", "mec": MUTED, "mew": 0.5, "ls": ""}
 SITE: dict[str, Any] = {"marker": "s", "ms": 4.6, "mfc": "none", "mec": INK, "mew": 0.6, "ls": ""}
 EXTREME_PT = 9.0
+LABEL_MM = 22.0  # about the size of a site's name, on the skin
 FIELD_LAYER, SHADE_LAYER, MARK_LAYER = 2, 3, 4
 
 
@@ -139,14 +140,19 @@ def draw_marks(axes: Axes, map: Map, projection: Projection, detail: Detail) -> 
     }
     for name, (look, which) in groups.items() if has_electrodes(layout) else ():
         scaled = look | {"ms": look["ms"] * size, "mew": look["mew"] * size**2}
-        axes.plot(*xy[which & seen].T, **scaled, zorder=MARK_LAYER, clip_on=False, gid=name)
+        axes.plot(*xy[which & seen].T, **scaled, zorder=MARK_LAYER, clip_on=False, in_layout=False, gid=name)
     if full and (sites := chest_sites(layout)):
+        discs = xy[list(extremes(map))][seen[list(extremes(map))]]
         xy, seen = projection.place(np.array(list(sites.values())))
         halo = [withStroke(linewidth=1.4, foreground="white", alpha=0.85)]
         axes.plot(*xy[seen].T, **SITE | {"mec": "white", "mew": 1.3, "alpha": 0.7}, zorder=MARK_LAYER)
         axes.plot(*xy[seen].T, **SITE, zorder=MARK_LAYER, gid="sites")
         for role, point in zip(np.array(list(sites))[seen], xy[seen], strict=True):
-            label = axes.annotate(role, point, (0, -5.2), textcoords="offset points", ha="center", va="top")
+            # Below its square, unless an extreme's disc would lie on it there.
+            across, down = np.transpose(point - discs)
+            above = ((np.abs(across) < LABEL_MM) & (down > LABEL_MM / 4) & (down < 2 * LABEL_MM)).any()
+            label = axes.annotate(role, point, (0, 4.2 if above else -5.2), textcoords="offset points")
+            label.set(ha="center", va="baseline" if above else "top")
             label.set(size=6, weight="bold", color=INK, path_effects=halo, zorder=MARK_LAYER, in_layout=False)
 
 

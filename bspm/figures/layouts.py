@@ -22,8 +22,10 @@ from bspm.model.layout import Layout
 PALE_SKIN = "#eceef1"
 ELECTRODE = {"marker": "o", "ms": 4.0, "mfc": ACCENT, "mec": "white", "mew": 0.4, "ls": ""}
 WITH_ROLE = ELECTRODE | {"mfc": WARNING}
+PALE_SITE = SITE | {"ms": 6.5, "mec": MUTED, "mew": 0.5}
 WIDTH_IN = PAGE_WIDTH_IN - 2 * MARGIN_IN
 MARGIN_MM = 35.0
+SEAM_MM = 8.0  # a label this near the flat chart's edge would be struck through by it
 MOST_LABELS = 400  # more would overlap
 GALLERY_COLUMNS = 3
 
@@ -43,7 +45,7 @@ def layout_figure(layout: Layout, *, view: str = "2d") -> Figure:
         _draw_labels(axes, layout, projection, every=view == "2d" and len(layout.labels) <= MOST_LABELS)
     footer_in = page.height_in - FOOTER_IN
     key = [(symbol(ELECTRODE), "electrode"), (symbol(WITH_ROLE), "with a role")]
-    page.key(footer_in + 0.25, key + [(symbol(SITE), "sites of V1–V6")] * layout.oriented)
+    page.key(footer_in + 0.25, key + [(symbol(PALE_SITE), "sites of V1–V6")] * layout.oriented)
     away = [label for label, mapped in zip(layout.labels, layout.mapped, strict=True) if not mapped]
     if away:
         names = listing((_name(layout, label) for label in away), 6)
@@ -72,7 +74,7 @@ def gallery_figure(layouts: Sequence[Layout]) -> Figure:
 
 def _limbs_matter(layout: Layout) -> bool:
     """In a sparse layout the limb electrodes are a large part of the picture."""
-    return bool(layout.mapped.mean() < 0.8)
+    return bool(layout.mapped.mean() < 0.9)
 
 
 def _description(layout: Layout) -> str:
@@ -92,7 +94,7 @@ def _draw_layout(axes: Axes, layout: Layout, projection: Projection, *, size: fl
     if size == 1 and layout.oriented:
         draw_guides(axes, projection, "full")
         xy, seen = projection.place(np.array(list(chest_sites(layout).values())))
-        axes.plot(*xy[seen].T, **SITE | {"ms": 6.5}, zorder=MARK_LAYER)
+        axes.plot(*xy[seen].T, **PALE_SITE, zorder=MARK_LAYER)
     xy, seen = projection.place(layout.unrolled)
     has_role = np.isin(layout.labels, list(layout.roles.values()))
     for look, which in ((ELECTRODE, ~has_role), (WITH_ROLE, has_role)):
@@ -107,6 +109,18 @@ def _draw_labels(axes: Axes, layout: Layout, projection: Projection, *, every: b
         label = layout.labels[row]
         if every or label in role_of:
             name = _name(layout, label).replace(" (", "\n(") if every else role_of[label]
-            text = axes.annotate(plain(name), xy[row], (0, -3.2), textcoords="offset points", color=INK)
-            text.set(ha="center", va="top", size=6.5 if len(xy) < 150 else 5, zorder=MARK_LAYER)
+            text = axes.annotate(
+                plain(name),
+                xy[row],
+                (0, -4.4 if label in role_of else -3.2),
+                textcoords="offset points",
+                color=INK,
+            )
+            on_seam = every and xy[row, 0] < SEAM_MM
+            text.set(
+                ha="left" if on_seam else "center",
+                va="top",
+                size=6.5 if len(xy) < 150 else 5,
+                zorder=MARK_LAYER,
+            )
             text.set(annotation_clip=False, weight="bold" if label in role_of else "normal")

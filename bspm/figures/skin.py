@@ -20,6 +20,7 @@ CELL_MM = GIRTH_MM / COLUMNS  # a third of the closest spacing of electrodes in 
 REACH_MM = 160.0  # beyond the outermost electrodes, further than any layout covers
 EDGE_SMOOTHING_MM = 11.0
 SCALLOP_SMOOTHING_MM = 22.0  # round the chest: evens the edge between the ends of two strips
+FEWEST_FOR_STRIPS = 24  # fewer electrodes may be islands, which so much smoothing would wipe out
 EDGE = 0.5  # the level of `Skin.cover` at which colour gives way to grey
 CREASE_CELLS = 0.7
 _SPARE_ROWS = 3
@@ -75,7 +76,7 @@ def _skin(
     heights_mm = np.arange(heights.min() - REACH_MM, heights.max() + REACH_MM, CELL_MM / 2)
     places = _grid(heights_mm, 2 * COLUMNS)
     fine = covered(layout, places).reshape(len(heights_mm), -1)
-    cover = _smoothed(fine, SCALLOP_SMOOTHING_MM)
+    cover = _smoothed(fine, SCALLOP_SMOOTHING_MM if len(mask) >= FEWEST_FOR_STRIPS else EDGE_SMOOTHING_MM)
     if not mask.all():
         valued = mask[nearest_electrodes(layout, places)].reshape(fine.shape)
         # One electrode's hole must show; the edge of a map on the standard points is a staircase.

@@ -125,7 +125,11 @@ def _standard_beat(study: Study) -> Floats:
 def _subjects(maps: MapSet) -> Iterator[Block]:
     found = overview(maps)
     yield Picture(cohort_pages.overview_figure(maps, found), "Each subject's figures, by group.")
-    yield Table("Subjects", list(COLUMNS.values()), found.rows)
+    departing = [column for column in COLUMNS if column.startswith(("area", "peak"))]
+    others = [column for column in COLUMNS if column not in ("subject", "group", *departing)]
+    for title, columns in (("Departure from the controls", ["group", *departing]), ("Patterns", others)):
+        rows = [[subject[column] for column in ("subject", *columns)] for subject in found.subjects]
+        yield Table(title, [COLUMNS[column] for column in ("subject", *columns)], rows)
     for column, reason in found.absent.items():
         yield Paragraph(f"{COLUMNS[column]}: {reason}", note=True)
 

@@ -170,7 +170,7 @@ def _methods(pair: Pair) -> Iterator[Block]:
     text = (
         "Both layouts were registered to one standard torso, and the maps were compared on the "
         f"{qrs.area_cm2:.0f} cm² of its skin that both covered, weighted by area and with potentials "
-        "referred to their mean over that skin. Each integral was taken between the subject's own wave limits."
+        "referred to their mean over that skin. Each integral ran between the subject's own wave limits."
     )
     if qrs.noise_limit is not None:
         text += (

@@ -52,7 +52,7 @@ def write_pdf(report: Report, sections: Sequence[tuple[str, Sequence[Block]]], p
         page = writer.add_page(drawn[sheet.ground])
         _lay_over(page, {place: drawn[figure] for figure, place in sheet.figures.items()}, writer)
         for title in sheet.headings:
-            writer.add_outline_item(title, number)
+            writer.add_outline_item(title=title, page_number=number)
     with replacing(path) as scratch:
         writer.write(scratch)
 
@@ -220,10 +220,13 @@ def _lay_over(page: Any, figures: dict[_Place, Any], writer: PdfWriter) -> None:
 
 
 def _column_widths_in(table: Table) -> list[float]:
-    """Each column as wide as its text, and the widest cut down alike until all fit."""
-    columns = zip(table.header, *table.cells, strict=True)
-    wanted = np.array([max(_width_in(text, SMALL_PT) for text in column) for column in columns]) + 0.01
-    room_in = PAGE_WIDTH_IN - COLUMN_GAP_IN * (len(wanted) - 1)
+    """Each column as wide as its text. Where room is short, the headers wrap, and then the widest cells."""
+    room_in = PAGE_WIDTH_IN - COLUMN_GAP_IN * (len(table.header) - 1)
+    for parts in (str.splitlines, str.split):
+        columns = [(*parts(name), *cells) for name, *cells in zip(table.header, *table.cells, strict=True)]
+        wanted = np.array([max(_width_in(text, SMALL_PT) for text in column) for column in columns]) + 0.01
+        if wanted.sum() <= room_in:
+            break
     ordered = np.sort(wanted)
     limits = (room_in - (ordered.cumsum() - ordered)) / np.arange(len(ordered), 0, -1)
     return list(np.minimum(wanted, limits.max()))
