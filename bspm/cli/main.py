@@ -1,5 +1,7 @@
 """The `bspm` command. Each file in `commands/` is one subcommand."""
 
+import atexit
+import gc
 import os
 import pkgutil
 import sys
@@ -16,15 +18,17 @@ from bspm.model.version import VERSION
 _FIRST = ("demo", "view", "info", "analyze", "map", "vectors", "compare", "report")
 """The order of the help's list; the other commands follow by name."""
 
+_OBJECTS_PER_COLLECTION = 50_000
+
 _FLAGS = {"rate_hz": "--rate-hz", "unit": "--unit"}
 """The reading options that have a flag of their own."""
 
 
 def main(arguments: Sequence[str] | None = None) -> None:
     """Run one command. An error that the user can put right is one sentence, and exit status 1."""
+    if arguments is None:
+        _tune_process()
     arguments = list(sys.argv[1:] if arguments is None else arguments)
-    # Our own threads do the parallel work; idle BLAS threads would spin against them.
-    os.environ.setdefault("OPENBLAS_NUM_THREADS", "1")
     try:
         application(arguments[0] if arguments else None)(arguments, prog_name="bspm")
     except BspmError as error:
@@ -32,6 +36,14 @@ def main(arguments: Sequence[str] | None = None) -> None:
         hint = f" Here that is {flag}." if flag and flag not in str(error) else ""
         typer.echo(f"Error: {error}{hint}", err=True)
         sys.exit(1)
+
+
+def _tune_process() -> None:
+    # Our own threads do the parallel work; idle BLAS threads would spin against them.
+    os.environ.setdefault("OPENBLAS_NUM_THREADS", "1")
+    # Imports make many objects and no garbage, and searching them again and again slows a short run.
+    gc.set_threshold(_OBJECTS_PER_COLLECTION)
+    atexit.register(gc.freeze)
 
 
 def command_names() -> list[str]:
