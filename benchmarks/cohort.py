@@ -48,7 +48,7 @@ def departures(cohort: Cohort) -> None:
         ("inferior-infarct", PATIENTS),
     ):
         studies = [person(heart=heart, seed=1000 + seed) for seed in range(count)]
-        for kind in ("q40", "qrs", "qrst"):
+        for kind in ("q", "qrs", "qrst"):
             maps = map_set(cohort, kind)
             guests = [maps.with_guest(study) for study in studies]
             found = [departure(each, each.subjects[-1]).to_dict(each) for each in guests]

@@ -106,6 +106,8 @@ class Alternans(Result):
 def alternans(study: Study, *, progress: Progress = silent) -> Alternans:
     """Raises `AnalysisError`, with the reason, where it cannot be measured."""
     settings, template = study.settings.rhythm, study.template
+    if not (study.beats.classes[study.beats.averaged] == 0).any():
+        raise AnalysisError("Alternans is measured in the dominant beats, but another shape was averaged.")
     run_of = _runs(study)
     used = _choose_beats(study, run_of)
     edges = _bin_edges(study)

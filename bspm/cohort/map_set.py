@@ -13,7 +13,7 @@ from bspm.cohort.members import Cohort, Member
 from bspm.cohort.studies import measured
 from bspm.geometry.standard import standard_areas_mm2, standard_layout
 from bspm.maps.comparison import FEWEST_POINTS
-from bspm.maps.intervals import INTERVALS, Q_ZONE_MS, limit_ms
+from bspm.maps.intervals import INTERVALS
 from bspm.maps.isochrones import ISOCHRONES, isochronic
 from bspm.maps.potentials import integral
 from bspm.maps.standard import on_standard, skin_mean
@@ -29,16 +29,9 @@ class Kind(NamedTuple):
     make: Callable[[Study], Map]
 
 
-def _early_qrs(study: Study) -> Map:
-    """The Q zone's length differs between subjects; this span does not."""
-    onset_ms = limit_ms(study, "qrs_onset")
-    return integral(study, (onset_ms, onset_ms + Q_ZONE_MS))
-
-
 KINDS = {
     name: Kind(f"{one.title} integral", partial(integral, interval=name)) for name, one in INTERVALS.items()
 }
-KINDS["q40"] = Kind(f"First {Q_ZONE_MS:g} ms integral", _early_qrs)
 KINDS |= {
     name: Kind(one.title, partial(isochronic, what=name, from_qrs=True))
     for name, one in ISOCHRONES.items()

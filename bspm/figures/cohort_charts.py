@@ -16,8 +16,7 @@ from bspm.cohort.members import Member
 from bspm.cohort.overview import COLUMNS, Overview
 from bspm.cohort.similarity import Similarity
 from bspm.cohort.spectra import Spectra
-from bspm.figures.cohort_maps import heights_of
-from bspm.figures.flat import draw_flat
+from bspm.figures.flat import draw_flat, flat_heights
 from bspm.figures.scale import ColourScale
 from bspm.figures.style import INK, MUTED, SERIES, SMALL_PT, level_text, number, plain, shortened, tidy
 from bspm.model.errors import AnalysisError
@@ -75,7 +74,7 @@ def _draw_neighbours(figure: Figure, place: Any, maps: MapSet, found: Similarity
     scale, grid = ColourScale.of(*shown), place.subgridspec(1 + _NEIGHBOURS_DRAWN, 1)
     for rank, (each, map) in enumerate(zip(rows, shown, strict=True)):
         axes, member = figure.add_subplot(grid[rank]), maps.members[each]
-        draw_flat(axes, map, scale=scale, detail="small", heights_mm=heights_of(*shown))
+        draw_flat(axes, map, scale=scale, detail="small", heights_mm=flat_heights(*shown))
         title = shortened(member.subject, 26) + f", r = {number(found.correlation[row, each])}" * bool(rank)
         axes.set_title(plain(title), loc="left", size=SMALL_PT, color=INK, pad=3, weight=400 if rank else 700)
 

@@ -12,7 +12,7 @@ from bspm.cohort.clusters import GroupTest
 from bspm.cohort.departure import LEVEL, LIMIT_SD, Departure, GroupMaps
 from bspm.cohort.map_set import MapSet
 from bspm.figures.drawing import MARK_LAYER, Detail, draw_colour_bar
-from bspm.figures.flat import Flat, Heights, draw_flat
+from bspm.figures.flat import Flat, Heights, draw_flat, flat_heights
 from bspm.figures.landmarks import GUIDES
 from bspm.figures.scale import ColourScale
 from bspm.figures.skin import EDGE, skin_of
@@ -33,7 +33,6 @@ from bspm.geometry.trunk import GIRTH_MM
 from bspm.model.arrays import Floats
 from bspm.model.map import Map
 
-_MARGIN_MM = 22.0
 _GUIDES_NAMED = ("Sternum", "Left axilla", "Spine")
 _MOST_SD = 10  # a departure scale goes no further, so that 2 SD keeps a band of its own
 
@@ -52,7 +51,7 @@ def draw_means(figure: Figure, maps: MapSet, groups: list[GroupMaps]) -> None:
         ]
         scale = ColourScale.of(*shown)
         for row, map in enumerate(shown):
-            _panel(figure.add_subplot(grid[row, column]), map, scale, heights_of(*shown))
+            _panel(figure.add_subplot(grid[row, column]), map, scale, flat_heights(*shown))
 
 
 def draw_departure(figure: Figure, maps: MapSet, found: Departure) -> None:
@@ -147,7 +146,7 @@ def draw_basis(figure: Figure, maps: MapSet, found: Basis) -> None:
             scale=ColourScale.of(map, step=0.5),
             detail="small",
             caption=False,
-            heights_mm=heights_of(map),
+            heights_mm=flat_heights(map),
         )
         axes.set_title(map.title, loc="left", size=SMALL_PT, color=INK, pad=3)
 
@@ -156,16 +155,10 @@ def p_text(p: float) -> str:
     return f"p = {p:.2g}" if p >= 0.001 else "p < 0.001"
 
 
-def heights_of(*maps: Map) -> Heights:
-    """The span of the standard points that have values."""
-    heights_mm = np.concatenate([map.layout.unrolled[np.isfinite(map.values), 1] for map in maps])
-    return float(heights_mm.min() - _MARGIN_MM), float(heights_mm.max() + _MARGIN_MM)
-
-
 def _panel(
     axes: Axes, map: Map, scale: ColourScale, heights_mm: Heights | None = None, *, detail: Detail = "small"
 ) -> None:
-    draw_flat(axes, map, scale=scale, heights_mm=heights_mm or heights_of(map), detail=detail)
+    draw_flat(axes, map, scale=scale, heights_mm=heights_mm, detail=detail)
     if map.layout.oriented and detail == "small":
         axes.set_xticks([GUIDES[name] * GIRTH_MM for name in _GUIDES_NAMED], _GUIDES_NAMED)
         axes.tick_params(top=True, labeltop=True, bottom=False, labelbottom=False)

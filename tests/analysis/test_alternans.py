@@ -28,6 +28,13 @@ def test_the_map_lies_where_the_t_wave_is_large_although_ectopics_break_the_runs
     assert found.to_dict()["heart_rate_bpm"] == pytest.approx(80, rel=0.05)
 
 
+def test_the_limits_of_an_ectopic_are_not_laid_on_the_normal_beats():
+    study = alternating()
+    ectopic = replace(study, beats=replace(study.beats, averaged=study.beats.classes != 0))
+    with pytest.raises(AnalysisError, match="another shape"):
+        alternans(ectopic)
+
+
 def test_without_alternans_there_is_no_size_and_no_map():
     study = alternating("standard10", ectopics=0, alternans_uv=0)
     found = alternans(study)

@@ -33,7 +33,7 @@ def subjects_of(maps, group):
 
 
 def test_infarcts_depart_in_their_own_regions(cohort):
-    maps = map_set(cohort, "q40")
+    maps = map_set(cohort, "q")
     for group, regions in (
         ("anterior-infarct", ("middle front", "middle left front")),
         ("inferior-infarct", ("lower",)),

@@ -36,12 +36,12 @@ def test_a_cohort_is_made_from_a_folder_and_shows_every_statistic(open_window, t
         assert panel.notice.text == ""
         assert user.count(panel.canvas, "white") < 0.995 * panel.canvas.width() * panel.canvas.height()
     assert user.count(user.panel("Two groups").canvas, OUTLINE, within=70) > 30
-    user.export(user.panel("Two groups"), "Save values", "test.csv")
+    user.export(user.panel("Two groups"), "Save values", tmp_path / "test.csv")
     assert "cluster_p" in Path("test.csv").read_text("utf-8")
 
     departure = user.panel("Departure")
     user.choose(controls.subject, "Open: inferior-35 (simulated)")
-    user.choose(controls.kind, "First 40 ms integral")
+    user.choose(controls.kind, "Q zone integral")
     assert "inferior-35 (simulated)" in [axes.get_title("left") for axes in departure.canvas.figure.axes]
     assert user.count(departure.canvas, OUTLINE, within=70) > 30
     click_row(user, members, 5)

@@ -21,7 +21,7 @@ def test_a_beat_clicked_in_the_tachogram_is_measured_in_the_picked_leads(open_wi
     assert "LF power" in user.panel("Variability").remarks.text()
 
     waves = user.panel("Waves")
-    user.choose(waves.beats, "chosen")
+    user.type(waves.beats.lineEdit(), "chosen")
     assert "No beat is chosen" in waves.notice.text
     user.choose(tachogram.as_rate, "Rate")
     plain = user.pixels(tachogram.canvas)

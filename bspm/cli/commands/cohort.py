@@ -26,7 +26,7 @@ MapOption = Annotated[
     typer.Option(
         "--map",
         metavar="M",
-        help="An integral (p, q, q40, qrs, st, st80, stt, qrst), or activation, recovery or ari.",
+        help="An integral (p, q, qrs, st, st80, stt, qrst), or activation, recovery or ari.",
     ),
 ]
 OutputOption = Annotated[
