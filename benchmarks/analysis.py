@@ -88,9 +88,8 @@ def against_the_peer(path):
 
 def main(folder):
     usual = simulated(folder, "usual", LAYOUT, 300, 2048)
-    print(
-        f"256 electrodes at 2048 Hz for 5 minutes ({usual.stat().st_size / 1e6:.0f} MB), {os.cpu_count()} cores"
-    )
+    size_mb = usual.stat().st_size / 1e6
+    print(f"256 electrodes at 2048 Hz for 5 minutes ({size_mb:.0f} MB), on {os.cpu_count()} cores")
     seconds, megabytes = against_the_peer(usual)
     print(f"bspm --help: {whole_process([*BSPM, '--help'])[0]:.2f} s", flush=True)
 

@@ -10,13 +10,19 @@ from bspm.model.version import VERSION as __version__
 
 if TYPE_CHECKING:
     from bspm import dsp, maps
+    from bspm.analysis.late_potentials import late_potentials
     from bspm.analysis.pipeline import analyze
+    from bspm.analysis.rhythm import rhythm
+    from bspm.analysis.vectors import vectors
     from bspm.devices.layouts import read_layout
     from bspm.devices.recordings import read
+    from bspm.devices.settings_file import read_settings
+    from bspm.figures.plots import plot_comparison, plot_map, plot_vectors
     from bspm.model.errors import BspmError
     from bspm.model.recording import Recording
     from bspm.model.settings import Settings
     from bspm.storage.study_file import load, save
+    from bspm.viewer.scripts import view
 
 __all__ = [
     "BspmError",
@@ -25,11 +31,19 @@ __all__ = [
     "__version__",
     "analyze",
     "dsp",
+    "late_potentials",
     "load",
     "maps",
+    "plot_comparison",
+    "plot_map",
+    "plot_vectors",
     "read",
     "read_layout",
+    "read_settings",
+    "rhythm",
     "save",
+    "vectors",
+    "view",
 ]
 
 _FOLDERS = ("dsp", "maps")
@@ -38,10 +52,18 @@ _HOMES = {
     "Recording": "bspm.model.recording",
     "Settings": "bspm.model.settings",
     "analyze": "bspm.analysis.pipeline",
+    "late_potentials": "bspm.analysis.late_potentials",
     "load": "bspm.storage.study_file",
+    "plot_comparison": "bspm.figures.plots",
+    "plot_map": "bspm.figures.plots",
+    "plot_vectors": "bspm.figures.plots",
     "read": "bspm.devices.recordings",
     "read_layout": "bspm.devices.layouts",
+    "read_settings": "bspm.devices.settings_file",
+    "rhythm": "bspm.analysis.rhythm",
     "save": "bspm.storage.study_file",
+    "vectors": "bspm.analysis.vectors",
+    "view": "bspm.viewer.scripts",
 }
 
 

@@ -19,7 +19,7 @@ from bspm.analysis.steps.survey import Survey, survey
 from bspm.analysis.steps.waves import delineate
 from bspm.dsp.averaging.loops import is_compiled
 from bspm.model.arrays import Ints
-from bspm.model.errors import InputError
+from bspm.model.errors import InputError, check_type
 from bspm.model.layout import Layout
 from bspm.model.progress import COMPILING, Progress, silent
 from bspm.model.recording import Recording
@@ -134,13 +134,9 @@ def _find(
 def _checked(
     recording: Recording, layout: Layout | None, bad_leads: Iterable[str], settings: Settings | None
 ) -> Settings:
-    for name, value, kind, maker in [
-        ("recording", recording, Recording, "bspm.read"),
-        ("layout", layout, Layout | None, "bspm.read_layout"),
-        ("settings", settings, Settings | None, "bspm.Settings"),
-    ]:
-        if not isinstance(value, kind):
-            raise InputError(f"The {name} must come from {maker}, but is a {type(value).__name__}.")
+    check_type("recording", recording, Recording, "bspm.read")
+    check_type("layout", layout, Layout | None, "bspm.read_layout")
+    check_type("settings", settings, Settings | None, "bspm.Settings or bspm.read_settings")
     if recording.rate_hz < _LOWEST_RATE_HZ:
         raise InputError(
             f"The rate is {recording.rate_hz:g} Hz, but a QRS needs {_LOWEST_RATE_HZ} or more: check it."

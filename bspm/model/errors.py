@@ -2,6 +2,7 @@
 
 from collections.abc import Iterable
 from difflib import get_close_matches
+from types import UnionType
 
 _LONGEST_LISTING = 20
 
@@ -48,3 +49,9 @@ def check_choice(what: str, value: str, choices: Iterable[str]) -> None:
         nearest = get_close_matches(str(value), choices, n=1)
         hint = f" (did you mean {nearest[0]!r}?)" if nearest else ""
         raise InputError(f"Unknown {what} {value!r}{hint}: choose from {listing(choices, _LONGEST_LISTING)}.")
+
+
+def check_type(what: str, value: object, kind: type | UnionType, maker: str) -> None:
+    """The one wording for a script that passes, say, a file's name where its content is meant."""
+    if not isinstance(value, kind):
+        raise InputError(f"The {what} must come from {maker}, but is a {type(value).__name__}.")

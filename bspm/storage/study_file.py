@@ -14,7 +14,7 @@ import numpy as np
 from bspm.devices.output import replacing
 from bspm.devices.stored import check_inside
 from bspm.model.beats import Beats
-from bspm.model.errors import BspmError, InputError
+from bspm.model.errors import BspmError, InputError, check_type
 from bspm.model.layout import Layout, Torso
 from bspm.model.points import POINTS
 from bspm.model.settings import Settings
@@ -45,8 +45,7 @@ _HDF5_SIGNATURE = b"\x89HDF\r\n\x1a\n"
 
 def save(study: Study, path: Path | str) -> None:
     """Write a study, whole or not at all. Its recording stays where it is."""
-    if not isinstance(study, Study):
-        raise InputError(f"`save` takes a study and then a path, but was given a {type(study).__name__}.")
+    check_type("study", study, Study, "bspm.analyze or bspm.load")
     path, source = Path(path), study.source.path
     inputs = source, study.recording.path if study.recording else None
     stored = replace(study, source=replace(study.source, path=_relative(source, path)))
