@@ -19,6 +19,7 @@ POOR_FIT_MM = 20.0  # RMS, off the fitted trunk
 _LARGEST_MM = 2000.0  # no chest's electrodes lie this far from their centre
 _FLAT = 1e-4  # the spread across a plane, against that along it
 _STRAY_MM = 60.0  # off the fitted trunk
+_UPPER_ARM_MM, _ARM_REACH_MM = (220.0, 18.0, 90.0), 100.0  # where electrodes are no strays
 _MISPLACED_ROLES_MM = 36.0  # RMS; more than a rib space
 _MOST_ON_BACK = 0.58  # layouts are even, or denser on the front
 
@@ -94,9 +95,14 @@ def check_on_mesh(name: str, points: Floats, torso: Torso) -> None:
 
 
 def fit_notes(fit: Fit, labels: Sequence[str], standard: Floats, *, own_mesh: bool) -> list[str]:
-    """`standard` holds the chest electrodes as fitted. A user's mesh may have arms, which the trunk lacks."""
+    """`standard` holds the chest electrodes as fitted. On the user's own mesh, none is a stray."""
     notes = []
-    strays = np.flatnonzero(np.abs(trunk_distance(standard)) > _STRAY_MM).tolist()
+    off_trunk = np.abs(trunk_distance(standard)) > _STRAY_MM
+    off_arms = (
+        np.linalg.norm(np.column_stack([np.abs(standard[:, 0]), standard[:, 1:]]) - _UPPER_ARM_MM, axis=1)
+        > _ARM_REACH_MM
+    )
+    strays = np.flatnonzero(off_trunk & off_arms).tolist()
     spread = np.linalg.svd(standard - standard.mean(axis=0), compute_uv=False)
     if spread[-1] < _FLAT * spread[0]:
         notes.append(

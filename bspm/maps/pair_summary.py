@@ -4,6 +4,7 @@ from typing import Any
 
 import numpy as np
 
+from bspm.geometry.landmarks import LOOSE_SITES
 from bspm.geometry.standard import standard_areas_mm2
 from bspm.maps.comparison import Comparison
 from bspm.maps.pair import Pair
@@ -69,7 +70,10 @@ def pair_notes(pair: Pair, comparison: Comparison) -> list[str]:
     if comparison.area_cm2 < _SMALL_SKIN_CM2:
         notes.append(f"The layouts share only {comparison.area_cm2:.0f} cm² of skin.")
     for study, layout in zip(studies, layouts, strict=True):
-        notes += [f"{study.subject}: {note}" for note in layout.notes if not layout.nominal]
+        if not layout.nominal and set(layout.roles) <= set(LOOSE_SITES):
+            notes.append(
+                f"{study.subject} has no chest roles, so its place on the standard torso is a guess."
+            )
     return list(dict.fromkeys(notes))
 
 

@@ -94,6 +94,7 @@ def test_the_notes_say_what_else_differs(study):
         return " ".join(pair_notes(pair, pair.intervals["qrs"]))
 
     assert "differ" not in notes(study)
+    assert "no chest roles" in notes(replace(study, layout=replace(study.layout, nominal=False)))
     assert "[conditioning] settings differ" in notes(
         replace(study, settings=study.settings.changed(conditioning={"baseline": "none"}))
     )

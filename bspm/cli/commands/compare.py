@@ -20,10 +20,6 @@ T = TypeVar("T")
 _COLUMN = 8  # characters
 
 
-def _option(metavar: str, help: str, *names: str, **limits: Any) -> Any:
-    return typer.Option(*names, metavar=metavar, help=help, show_default=False, **limits)
-
-
 def command(
     a: Annotated[Path, typer.Argument(metavar="A", help="A study, or a recording, which is analysed first.")],
     b: Annotated[
@@ -31,37 +27,60 @@ def command(
     ],
     output: Annotated[
         Path | None,
-        _option(
-            "FILE", "A figure (.png, .svg, .pdf), or every interval's measures (.csv).", "-o", "--output"
+        typer.Option(
+            "-o",
+            "--output",
+            metavar="FILE",
+            help="A figure (.png, .svg, .pdf), or every interval's measures (.csv).",
         ),
     ] = None,
     interval: Annotated[
-        str | None, _option("I", "p, q, qrs (the default), st, st80, stt, qrst, or START:END in ms of A.")
+        str | None,
+        typer.Option(
+            metavar="I", help="p, q, qrs (the default), st, st80, stt, qrst, or START:END in ms of A."
+        ),
     ] = None,
-    time_ms: Annotated[float | None, _option("T", "Compare the potentials at this time of A.")] = None,
+    time_ms: Annotated[
+        float | None, typer.Option(metavar="T", help="Compare the potentials at this time of A.")
+    ] = None,
     measure: Annotated[
-        str | None, _option("M", "Compare an isochronic map: activation, recovery, ari, qt ...")
+        str | None,
+        typer.Option(metavar="M", help="Compare an isochronic map: activation, recovery, ari, qt ..."),
     ] = None,
     from_qrs: Annotated[
         bool, typer.Option("--from-qrs", help="Count times from QRS onset, not the beat's first sample.")
     ] = False,
     lock: Annotated[
         str,
-        _option("qrs|stretch", "Lock B's time to A's at QRS onset (the default), or at every wave limit."),
+        typer.Option(
+            metavar="qrs|stretch", help="Lock B's time to A's at QRS onset, or at every wave limit."
+        ),
     ] = "qrs",
-    view: Annotated[str | None, _option("2d|3d", "Flat (the default), or on the torso.")] = None,
-    style: Annotated[str | None, _option("colour|bw", "Bands of colour, or black contours.")] = None,
-    step: Annotated[float | None, _option("S", "The contour step, in the map's unit.")] = None,
-    limit: Annotated[float | None, _option("V", "Run the colour scale from -V to V.")] = None,
+    view: Annotated[
+        str | None, typer.Option(metavar="2d|3d", help="Flat (the default), or on the torso.")
+    ] = None,
+    style: Annotated[
+        str | None, typer.Option(metavar="colour|bw", help="Bands of colour, or black contours.")
+    ] = None,
+    step: Annotated[
+        float | None, typer.Option(metavar="S", help="The contour step, in the map's unit.")
+    ] = None,
+    limit: Annotated[
+        float | None, typer.Option(metavar="V", help="Run the colour scale from -V to V.")
+    ] = None,
     magnify: Annotated[
         bool, typer.Option("--magnify", help="Give the difference a scale of its own.")
     ] = False,
     layout: Annotated[
         list[str] | None,
-        _option("L", "A layout file or built-in name; give it twice, for A and for B, if they differ."),
+        typer.Option(
+            metavar="L",
+            help="A layout file or built-in name; give it twice, for A and for B, if they differ.",
+        ),
     ] = None,
     settings: Annotated[
-        list[Path] | None, _option("FILE.toml", "A settings file for both; or twice, for A and for B.")
+        list[Path] | None,
+        typer.Option(metavar="FILE.toml", help="A settings file for both; or twice, for A and for B."),
     ] = None,
     rate_hz: RateOption = None,
     unit: UnitOption = None,
@@ -125,8 +144,7 @@ def _open_both(
         own_layout = layout if meant or len(layouts) == len(paths) else None
         study = open_study(path, layout=own_layout, settings=file, **(reading if meant else {}))
         for note in study.notes if is_raw else ():  # no `bspm analyze` has shown them
-            if study.layout is None or note not in study.layout.notes:
-                say(f"{study.subject}: {note}")
+            say(f"{study.subject}: {note}")
         studies.append(study)
     return studies
 
