@@ -6,17 +6,14 @@ import numpy as np
 from matplotlib.axes import Axes
 
 from bspm.figures.drawing import Detail, Raster, draw_map
-from bspm.figures.landmarks import GUIDES, has_electrodes
+from bspm.figures.landmarks import GUIDES
 from bspm.figures.scale import ColourScale
-from bspm.figures.skin import CELL_MM, skin_of
+from bspm.figures.skin import CELL_MM, Heights, flat_heights
 from bspm.figures.style import INK, MUTED, SMALL_PT
 from bspm.geometry.trunk import GIRTH_MM
 from bspm.model.arrays import Floats, Mask
 from bspm.model.layout import Layout
 from bspm.model.map import Map
-
-Heights = tuple[float, float]
-LEAST_HEIGHT_MM = 240.0  # so that a single row of electrodes still lies on something like a chest
 
 
 class Flat:
@@ -31,19 +28,6 @@ class Flat:
     def place(self, unrolled_points: Floats) -> tuple[Floats, Mask]:
         heights = unrolled_points[:, 1]
         return unrolled_points * (GIRTH_MM, 1), (heights >= self.raster.y[0]) & (heights <= self.raster.y[-1])
-
-
-def flat_heights(*maps: Map) -> Heights:
-    """The span of height that holds the measured skin of all these maps."""
-    skins = [skin_of(map) for map in maps]
-    shown = [np.isfinite(map.values) | has_electrodes(map.layout) for map in maps]
-    electrodes = np.concatenate([map.layout.unrolled[rows, 1] for map, rows in zip(maps, shown, strict=True)])
-    torsos = np.concatenate([map.layout.torso.unrolled[:, 1] for map in maps])
-    low = max(min(skin.bottom_mm for skin in skins) + CELL_MM, torsos.min())
-    high = min(max(skin.top_mm for skin in skins) - CELL_MM, torsos.max())
-    low, high = min(low, electrodes.min() - CELL_MM), max(high, electrodes.max() + CELL_MM)
-    spare = max(0.0, LEAST_HEIGHT_MM - (high - low)) / 2
-    return float(low - spare), float(high + spare)
 
 
 def draw_flat(

@@ -8,12 +8,13 @@ from matplotlib.figure import Figure
 from matplotlib.text import Text
 
 from bspm.figures.drawing import Projection, draw_colour_bar, draw_map, extreme_looks
-from bspm.figures.flat import Flat, Heights, flat_heights, frame_flat
+from bspm.figures.flat import Flat, frame_flat
 from bspm.figures.greys import turn_grey
 from bspm.figures.landmarks import extreme_text, extremes, side_name, step_text
 from bspm.figures.page import HEADER_IN, MARGIN_IN, REFERENCES, Page, electrode_key, symbol
 from bspm.figures.projection import torso_view
 from bspm.figures.scale import VIEWS, ColourScale
+from bspm.figures.skin import Heights, flat_heights
 from bspm.figures.style import MUTED, PAGE_WIDTH_IN, SMALL_PT
 from bspm.figures.torso import frame_torso
 from bspm.figures.traces import draw_butterfly

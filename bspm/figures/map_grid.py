@@ -7,9 +7,10 @@ import numpy as np
 from matplotlib.figure import Figure
 
 from bspm.figures.drawing import draw_colour_bar
-from bspm.figures.flat import draw_flat, flat_heights
+from bspm.figures.flat import draw_flat
 from bspm.figures.landmarks import flat_sides
 from bspm.figures.page import HEADER_IN, MARGIN_IN, Page, electrode_key
+from bspm.figures.skin import flat_heights
 from bspm.figures.style import MUTED, PAGE_WIDTH_IN, SMALL_PT
 from bspm.geometry.trunk import GIRTH_MM
 from bspm.model.map import Map

@@ -7,12 +7,13 @@ import numpy as np
 from matplotlib.figure import Figure
 
 from bspm.figures.drawing import draw_colour_bar
-from bspm.figures.flat import draw_flat, flat_heights
+from bspm.figures.flat import draw_flat
 from bspm.figures.greys import turn_grey
 from bspm.figures.landmarks import extremes, flat_sides, step_text, value_text
 from bspm.figures.page import HEADER_IN, MARGIN_IN, Page, electrode_key
 from bspm.figures.projection import torso_view
 from bspm.figures.scale import VIEWS, ColourScale, round_step
+from bspm.figures.skin import flat_heights
 from bspm.figures.style import MUTED, PAGE_WIDTH_IN, SMALL_PT, WARNING
 from bspm.figures.torso import draw_torso
 from bspm.figures.traces import draw_butterfly

@@ -23,7 +23,10 @@ SCALLOP_SMOOTHING_MM = 22.0  # round the chest: evens the edge between the ends 
 FEWEST_FOR_STRIPS = 24  # fewer electrodes may be islands, which so much smoothing would wipe out
 EDGE = 0.5  # the level of `Skin.cover` at which colour gives way to grey
 CREASE_CELLS = 0.7
+LEAST_HEIGHT_MM = 240.0  # so that a single row of electrodes still lies on something like a chest
 _SPARE_ROWS = 3
+
+Heights = tuple[float, float]
 
 
 @dataclass(frozen=True, eq=False)
@@ -66,6 +69,19 @@ def skin_of(map: Map) -> Skin:
     """Kept, so that a further map from the same electrodes costs one matrix product."""
     known = tuple(known_electrodes(map).tolist())
     return _skin(map.layout, known, tuple(map.kernel.items()), map.interpolation)
+
+
+def flat_heights(*maps: Map) -> Heights:
+    """The span of height that holds the measured skin of all these maps."""
+    skins = [skin_of(map) for map in maps]
+    shown = [np.isfinite(map.values) | has_electrodes(map.layout) for map in maps]
+    electrodes = np.concatenate([map.layout.unrolled[rows, 1] for map, rows in zip(maps, shown, strict=True)])
+    torsos = np.concatenate([map.layout.torso.unrolled[:, 1] for map in maps])
+    low = max(min(skin.bottom_mm for skin in skins) + CELL_MM, torsos.min())
+    high = min(max(skin.top_mm for skin in skins) - CELL_MM, torsos.max())
+    low, high = min(low, electrodes.min() - CELL_MM), max(high, electrodes.max() + CELL_MM)
+    spare = max(0.0, LEAST_HEIGHT_MM - (high - low)) / 2
+    return float(low - spare), float(high + spare)
 
 
 @lru_cache(maxsize=6)

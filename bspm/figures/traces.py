@@ -1,14 +1,17 @@
 """The averaged beat of all leads, laid over one another."""
 
+from typing import TYPE_CHECKING
+
 import numpy as np
-from matplotlib.axes import Axes
-from matplotlib.collections import LineCollection
 
 from bspm.figures.style import ACCENT, INK, MUTED, SMALL_PT, WARNING, WAVE_COLOURS, tidy
 from bspm.maps.electrodes import mapped_rows
 from bspm.maps.intervals import Span, beat_span_ms
 from bspm.model.arrays import Floats
 from bspm.model.study import Study
+
+if TYPE_CHECKING:
+    from matplotlib.axes import Axes
 
 MARGIN_MS = 40.0
 MOST_POINTS = 600  # of one trace; more would only swell a vector file
@@ -38,7 +41,7 @@ def wave_spans_ms(study: Study) -> dict[str, Span]:
 
 
 def draw_butterfly(
-    axes: Axes,
+    axes: "Axes",
     study: Study,
     *,
     marked_ms: tuple[float, ...] = (),
@@ -49,6 +52,8 @@ def draw_butterfly(
 
     The axis counts from `origin_ms`; `marked_ms` count from the template's first sample.
     """
+    from matplotlib.collections import LineCollection  # the window uses this file without Matplotlib
+
     times_ms, uv = shown_leads(study)
     start, end = shown_span_ms(study, *marked_ms)
     shown = np.flatnonzero((times_ms >= start) & (times_ms <= end))
@@ -76,7 +81,7 @@ def draw_butterfly(
         _name_waves(axes, study, origin_ms)
 
 
-def _name_waves(axes: Axes, study: Study, origin_ms: float) -> None:
+def _name_waves(axes: "Axes", study: Study, origin_ms: float) -> None:
     for wave, (start, end) in wave_spans_ms(study).items():
         colour, span = WAVE_COLOURS[wave], (start - origin_ms, end - origin_ms)
         axes.axvspan(*span, color=colour, alpha=0.09, linewidth=0, zorder=0)

@@ -48,10 +48,13 @@ class Panel {
   }
 
   draw(views, frame, scale) {
+    const onlyTurned = views === this.views && frame === this.skin.frame && scale === this.scale;
+    Object.assign(this, { views, scale });
     this.skin.setFrame(frame);
     this.caption.textContent = this.panel.captions[frame].join("\n");
     for (const [name, view] of Object.entries(views)) {
-      const canvas = Object.assign(this[name], { width: view.image.width, height: view.image.height });
+      if (onlyTurned && name === "flat") continue;
+      const canvas = Object.assign(this[name], { width: view.columns, height: view.rows });
       const pen = canvas.getContext("2d");
       pen.putImageData(this.skin.paint(view, scale), 0, 0);
       if (name === "flat") this.drawNames(pen, view);
@@ -110,7 +113,7 @@ class Panel {
   describe(view, event, frame, unit) {
     const { electrodes, labels } = this.layout;
     const { values, captions, absent, rebuilt } = this.panel;
-    const zoom = view.image.width / event.target.clientWidth;
+    const zoom = view.columns / event.target.clientWidth;
     const distances = labels.map((_, i) => {
       const place = view.place(electrodes, i);
       return place ? Math.hypot(place[0] / zoom - event.offsetX, place[1] / zoom - event.offsetY) : Infinity;

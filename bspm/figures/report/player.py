@@ -11,11 +11,10 @@ from matplotlib.colors import to_hex
 from numpy.typing import ArrayLike
 
 from bspm.figures.arms import sleeve_mm
-from bspm.figures.flat import flat_heights
 from bspm.figures.landmarks import GUIDES, SIDES, chest_sites, extremes, has_electrodes, side_name, step_text
 from bspm.figures.map_figure import extreme_texts
 from bspm.figures.scale import ColourScale
-from bspm.figures.skin import CELL_MM, COLUMNS, skin_of
+from bspm.figures.skin import CELL_MM, COLUMNS, flat_heights, skin_of
 from bspm.figures.style import INK, SERIES, SKIN, WARNING, WAVE_COLOURS, level_text
 from bspm.figures.wrapping import on_skin, wrapping
 from bspm.geometry.trunk import GIRTH_MM
@@ -69,6 +68,7 @@ def player_data(shows: Sequence[Show]) -> dict[str, Any]:
         "torso": {
             "points": packer.places(mesh.unrolled, mesh.vertices_mm, mesh.normals),
             "sideways": packer.add(mesh.sideways_mm, 0.1),
+            "closed": layout.torso.builtin,  # so its far side need not be drawn
             "faces": packer.add(mesh.faces, 1),
             "guides": packer.on_torso(layout, guides) if layout.oriented else None,
             "guideNames": names,

@@ -4,9 +4,11 @@ const KEY_LIGHT = [-0.42, 0.5, 0.76]; // right, up and towards the camera
 const GRAZING = 0.28; // a mark on skin that faces the camera less than this would hang over the outline
 const HIDDEN_MM = 15; // a mark this far behind the nearest skin is covered by it
 
+const dot = (a, b) => a[0] * b[0] + a[1] * b[1] + a[2] * b[2];
+
 class View {
   constructor(width, height) {
-    this.image = new ImageData(width, height);
+    Object.assign(this, { columns: width, rows: height, image: new ImageData(width, height) });
     // `light` is 0 off the body; `steps` and `colouring` are scratch for Skin.
     for (const name of ["turn", "height", "sideways", "light", "steps", "colouring"]) {
       this[name] = new Float32Array(width * height);
@@ -29,7 +31,7 @@ class FlatView extends View {
 
   place(points, i) {
     const y = this.strip + (this.highMm - points.height[i]) * this.perMm;
-    return y >= this.strip && y <= this.image.height ? [points.turn[i] * this.image.width, y] : null;
+    return y >= this.strip && y <= this.rows ? [points.turn[i] * this.columns, y] : null;
   }
 }
 
@@ -51,7 +53,10 @@ class TorsoView extends View {
     Object.assign(this, { round, above });
     const [a, b] = [round, above].map((degrees) => (degrees * Math.PI) / 180);
     const [sinA, cosA, sinB, cosB] = [Math.sin(a), Math.cos(a), Math.sin(b), Math.cos(b)];
-    this.axes = [[cosA, sinA, 0], [-sinA * sinB, cosA * sinB, cosB], [sinA * cosB, -cosA * cosB, sinB]];
+    this.right = [cosA, sinA, 0];
+    this.up = [-sinA * sinB, cosA * sinB, cosB];
+    this.towards = [sinA * cosB, -cosA * cosB, sinB];
+    this.lamp = [0, 1, 2].map((axis) => dot(KEY_LIGHT, [this.right[axis], this.up[axis], this.towards[axis]]));
     const { points, faces } = this.torso;
     const seen = Array.from(points.x, (_, i) => this.project(points, i));
     this.light.fill(0);
@@ -62,27 +67,27 @@ class TorsoView extends View {
   }
 
   project(points, i) {
-    const turned = (x, y, z) => this.axes.map((axis) => axis[0] * x + axis[1] * y + axis[2] * z);
-    const [cx, cy, cz] = this.centre;
-    const [right, up, depth] = turned(points.x[i] - cx, points.y[i] - cy, points.z[i] - cz);
-    const normal = turned(points.nx[i], points.ny[i], points.nz[i]);
-    const lit = normal.reduce((sum, part, axis) => sum + part * KEY_LIGHT[axis], 0);
-    const facing = clamp(normal[2], 0, 1);
+    const { right, up, towards, lamp, centre, perMm } = this;
+    const place = [points.x[i] - centre[0], points.y[i] - centre[1], points.z[i] - centre[2]];
+    const normal = [points.nx[i], points.ny[i], points.nz[i]];
+    const facing = clamp(dot(normal, towards), 0, 1);
     return {
-      x: this.image.width / 2 + right * this.perMm,
-      y: this.image.height / 2 - up * this.perMm,
-      depth,
+      x: this.columns / 2 + dot(place, right) * perMm,
+      y: this.rows / 2 - dot(place, up) * perMm,
+      depth: dot(place, towards),
       facing,
       // Skin that faces the camera keeps the colours of the colour bar.
-      light: 1 + 0.3 * clamp(lit - KEY_LIGHT[2], -1, 0.1) - 0.2 * (1 - facing) ** 2,
+      light: 1 + 0.3 * clamp(dot(normal, lamp) - KEY_LIGHT[2], -1, 0.1) - 0.2 * (1 - facing) ** 2,
     };
   }
 
   triangle(seen, i, j, k) {
-    const [p, q, r] = [seen[i], seen[j], seen[k]];
+    const p = seen[i];
+    const q = seen[j];
+    const r = seen[k];
     const area = (q.x - p.x) * (r.y - p.y) - (q.y - p.y) * (r.x - p.x);
-    if (!area) return;
-    const { width, height: rows } = this.image;
+    if (!area || (area > 0 && this.torso.closed)) return;
+    const { columns: width, rows } = this;
     const { sideways, points } = this.torso;
     const { turn, height } = points;
     const left = Math.max(0, Math.ceil(Math.min(p.x, q.x, r.x)));
@@ -109,7 +114,7 @@ class TorsoView extends View {
 
   place(points, i) {
     const { x, y, depth, facing } = this.project(points, i);
-    const nearest = this.depth[Math.round(y) * this.image.width + Math.round(x)];
+    const nearest = this.depth[Math.round(y) * this.columns + Math.round(x)];
     return facing > GRAZING && depth > nearest - HIDDEN_MM ? [x, y] : null;
   }
 }

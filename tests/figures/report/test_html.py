@@ -8,11 +8,11 @@ import pytest
 import bspm
 from bspm.cohort.file import save_cohort
 from bspm.cohort.map_set import map_set
-from bspm.figures.flat import flat_heights
 from bspm.figures.landmarks import extreme_text
 from bspm.figures.report.files import save_report
 from bspm.figures.report.study import study_report
 from bspm.figures.scale import ColourScale, rgb
+from bspm.figures.skin import flat_heights
 from bspm.figures.style import SKIN
 from bspm.geometry.trunk import GIRTH_MM
 from bspm.maps.surface import on_points
