@@ -138,8 +138,13 @@ def _text(node: Any, key: str) -> str:
     return printable(found[0]) if found and isinstance(found[0], str) else ""
 
 
+def shortest_gap_s(rate_hz: float) -> float:
+    """Time stamps further apart than this have a break between them."""
+    return max(_SHORTEST_GAP_S, _SHORTEST_GAP_SAMPLES / rate_hz)
+
+
 def _segments(stamps: Floats, rate_hz: float) -> tuple[Segment, ...]:
-    jumps = np.abs(np.diff(stamps)) > max(_SHORTEST_GAP_S, _SHORTEST_GAP_SAMPLES / rate_hz)
+    jumps = np.abs(np.diff(stamps)) > shortest_gap_s(rate_hz)
     starts = [0, *(np.flatnonzero(jumps) + 1).tolist()]
     segments, earliest_s = [], 0.0
     for start, stop in zip(starts, [*starts[1:], len(stamps)], strict=True):

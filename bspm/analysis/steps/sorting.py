@@ -40,7 +40,10 @@ class Window:
         return self.before + self.after + 1
 
 
-def sort_beats(found: Detections, recording: Recording, settings: Settings) -> tuple[Beats, Window]:
+def sort_beats(
+    found: Detections, recording: Recording, settings: Settings, *, like: Floats | None = None
+) -> tuple[Beats, Window]:
+    """`like` is the shape of an average that these beats are to join, as `averaged_shape` gives it."""
     rate_hz, averaging = recording.rate_hz, settings.averaging
     every = bands.thinning(rate_hz)
     if not len(found.places):
@@ -49,7 +52,9 @@ def sort_beats(found: Detections, recording: Recording, settings: Settings) -> t
     if not shapes and len(classes) > 3 and averaging.mode == "automatic":
         raise AnalysisError(NO_BEATS)
     chosen = _named(found.places, averaging, rate_hz)
-    shape = _shape_to_average(found.snippets, shapes, chosen, averaging, rate_hz / every)
+    shape = like
+    if shape is None:
+        shape = _shape_to_average(found.snippets, shapes, chosen, averaging, rate_hz / every)
     match = alignment.match(found.snippets, shape, rate_hz / every)
     alike = match.alike()
     if averaging.mode == "automatic":
@@ -81,6 +86,13 @@ def sort_beats(found: Detections, recording: Recording, settings: Settings) -> t
         reasons=tuple(reasons),
     )
     return beats, window
+
+
+def averaged_shape(found: Detections, beats: Beats, rate_hz: float) -> Floats:
+    """The mean QRS of the averaged beats, with the fiducial point where they have it."""
+    every = bands.thinning(rate_hz)
+    lags = (beats.places - found.places) / every
+    return alignment.cut(found.snippets[beats.averaged], lags[beats.averaged], rate_hz / every).mean(axis=0)
 
 
 def window_for(rr_ms: float | None, settings: AveragingSettings, rate_hz: float) -> Window:

@@ -11,6 +11,7 @@ from bspm.model.settings.corrections import Corrections
 from bspm.model.settings.detection import DetectionSettings
 from bspm.model.settings.filters import FilterSettings
 from bspm.model.settings.late_potentials import LatePotentialSettings
+from bspm.model.settings.live import LiveSettings
 from bspm.model.settings.maps import MapSettings
 from bspm.model.settings.reading import ReadingSettings
 from bspm.model.settings.rhythm import RhythmSettings
@@ -38,6 +39,7 @@ class Settings:
     templates: TemplateSettings = field(default_factory=TemplateSettings)
     late_potentials: LatePotentialSettings = field(default_factory=LatePotentialSettings)
     scalogram: ScalogramSettings = field(default_factory=ScalogramSettings)
+    live: LiveSettings = field(default_factory=LiveSettings)
     corrections: Corrections = field(default_factory=Corrections)
 
     def changed(self, **sections: Mapping[str, Any]) -> Self:
