@@ -72,6 +72,11 @@ def update(study: Study, settings: Settings, *, progress: Progress = silent) -> 
     return _named(replace(study, settings=settings, waves=waves))
 
 
+def check_rate(rate_hz: float) -> None:
+    if rate_hz < _LOWEST_RATE_HZ:
+        raise InputError(f"The rate is {rate_hz:g} Hz, but a QRS needs {_LOWEST_RATE_HZ} or more: check it.")
+
+
 def _analyze(source: Recording, layout: Layout | None, settings: Settings, progress: Progress) -> Study:
     with threadpool_limits(1, "blas"):  # our own threads do the parallel work
         progress("Checking the electrodes" if is_compiled() else COMPILING, 0.0)
@@ -137,10 +142,7 @@ def _checked(
     check_type("recording", recording, Recording, "bspm.read")
     check_type("layout", layout, Layout | None, "bspm.read_layout")
     check_type("settings", settings, Settings | None, "bspm.Settings or bspm.read_settings")
-    if recording.rate_hz < _LOWEST_RATE_HZ:
-        raise InputError(
-            f"The rate is {recording.rate_hz:g} Hz, but a QRS needs {_LOWEST_RATE_HZ} or more: check it."
-        )
+    check_rate(recording.rate_hz)
     settings = settings or Settings()
     marked = [bad_leads] if isinstance(bad_leads, str) else list(bad_leads)
     old = settings.corrections

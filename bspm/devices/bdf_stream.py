@@ -49,6 +49,7 @@ class BdfWriter:
         top_uv = min(math.floor(_TOP * step_uv), 9_999_999)
         if top_uv < 1:
             raise InputError(f"A step of {step_uv:g} µV is too small for BDF: use about 0.03 µV.")
+        self.top_uv = top_uv
         self._top = round(top_uv / step_uv)
         self._steps_per_uv = self._top / top_uv
         self._record = np.empty((len(labels) + 1, per_record), "<i4")
