@@ -111,7 +111,7 @@ def scrub(folder: Path) -> None:
 
 
 def scroll(folder: Path) -> None:
-    """Each step moves a tenth of the view, near the end of the file, and waits until it is drawn in full."""
+    """Each step moves a tenth of the view, near the file's end, and waits until it is drawn in full."""
     windows = [window_with(study_file(folder, seconds), "signals") for seconds in (30, 300)]
 
     def stepper(window):
@@ -167,9 +167,8 @@ def start(folder: Path) -> None:
 
 def clean_exit(folder: Path) -> None:
     runs = [screenshot(folder)[1] for _ in range(20)]
-    print(
-        f"exits with status 0 and nothing on stderr: {sum(not (r.returncode or r.stderr) for r in runs)} of 20"
-    )
+    clean = sum(not (run.returncode or run.stderr) for run in runs)
+    print(f"exits with status 0 and nothing on stderr: {clean} of 20")
 
 
 MEASURES = {"scrub": scrub, "scroll": scroll, "limit": limit, "start": start, "exit": clean_exit}

@@ -3,14 +3,9 @@
 import numpy as np
 from numpy.typing import NDArray
 
-from bspm.figures.landmarks import GUIDES
 from bspm.figures.scale import ColourScale, rgb
-from bspm.figures.skin import EDGE, Skin
-from bspm.figures.style import INK, SKIN
-from bspm.geometry.trunk import GIRTH_MM
-from bspm.maps.surface import bounded
+from bspm.figures.style import INK
 from bspm.model.arrays import Floats, Ints
-from bspm.model.map import Map
 
 Pixels = NDArray[np.uint8]
 """Rows x columns x (red, green, blue, alpha)."""
@@ -67,37 +62,3 @@ def _near_contours(bands: NDArray[np.uint8]) -> Ints:
     near[1:] |= upwards
     near[:-1] |= upwards
     return np.flatnonzero(near)
-
-
-class SkinPainter:
-    """Paints maps on the unrolled skin between two heights. Row 0 is the lowest; columns start at turn 0."""
-
-    def __init__(self, skin: Skin, heights_mm: tuple[float, float], *, columns: int, guides: bool) -> None:
-        self.skin = skin
-        low, high = heights_mm
-        n_rows = max(2, round((high - low) * columns / GIRTH_MM))
-        heights = low + (np.arange(n_rows) + 0.5) * (high - low) / n_rows
-        first, stop = np.searchsorted(heights, [skin.bottom_mm, skin.top_mm])
-        self._rows = slice(min(first, n_rows - 2), max(stop, first + 2))
-        self._left, self._right = skin.enlargers((np.arange(columns) + 0.5) / columns, heights[self._rows])
-        cover = self._left @ skin.cover @ self._right
-        greyness = np.clip(0.5 + (EDGE - cover) / (np.hypot(*np.gradient(cover)) + 1e-6), 0, 1).ravel()
-        self._coloured = (greyness < 1).reshape(cover.shape)
-        self._edge = np.flatnonzero((greyness > 0) & (greyness < 1))
-        self._edge_greyness = greyness[self._edge]
-        dotted = np.flatnonzero(np.arange(n_rows) % 4 < 2)[:, None] * columns
-        self._guides = (dotted + [round(turn * columns) for turn in GUIDES.values()]).ravel()[
-            : None if guides else 0
-        ]
-        self._words = np.empty((n_rows, columns), np.uint32)
-        self.pixels: Pixels = self._words.view(np.uint8).reshape(n_rows, columns, 4)
-
-    def paint(self, map: Map, scale: ColourScale) -> Pixels:
-        """`pixels`, painted anew. The map's skin must be this painter's."""
-        field = bounded(map, self._left @ self.skin.field(map) @ self._right)
-        bands = paint_bands(field, scale)
-        blend(bands, self._edge, SKIN, self._edge_greyness)
-        self._words[:] = _packed(rgb(SKIN)[None])[0]
-        np.copyto(self._words[self._rows], bands.view(np.uint32)[..., 0], where=self._coloured)
-        blend(self.pixels, self._guides, INK, 0.4)
-        return self.pixels

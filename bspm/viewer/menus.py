@@ -31,7 +31,7 @@ Click an electrode to see its trace; right-click to mark it bad or good. Drag to
 to move it; the wheel zooms.
 
 Recording
-Click a beat to choose it; right-click to add, remove, include or exclude one. Drag or use the wheel to \
+Click a beat to choose it, and with Ctrl several; right-click to add, remove, include or exclude one. Drag or use the wheel to \
 scroll.
 
 Panels
@@ -80,6 +80,7 @@ class Menus:
         add_for_study("Save study", saver.save_current, _Key.Save)
         add_for_study("Save study as…", partial(saver.save_current, rename=True), "Ctrl+Shift+S")
         add_for_study("Save settings as TOML…", saver.save_settings)
+        add_for_study("Save report…", saver.save_report)
         add_for_study("Save playback as a movie…", saver.save_movie)
         self._add(menu, "Save a picture of the window…", saver.save_picture)
         menu.addSeparator()

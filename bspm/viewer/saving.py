@@ -7,6 +7,7 @@ from pathlib import Path
 from PySide6.QtWidgets import QWidget
 
 from bspm.devices.output import refuse_input, safe_name
+from bspm.model.progress import Progress
 from bspm.viewer.state.document import Document
 from bspm.viewer.state.maps import movie_writer
 from bspm.viewer.state.session import Session
@@ -14,6 +15,7 @@ from bspm.viewer.widgets.dialogs import MOVIE_FORMATS, ask, ask_export, ask_save
 from bspm.viewer.widgets.snapshot import save_widget
 
 _STUDY_FORMAT = {".bspm": "bspm study"}
+_REPORT_FORMATS = {".html": "Web page", ".pdf": "PDF document"}
 
 
 class Saver:
@@ -46,6 +48,17 @@ class Saver:
 
         settings = self._session.study.settings
         self._export("Save settings", "settings", {".toml": "Settings"}, partial(write_settings, settings))
+
+    def save_report(self) -> None:
+        session, study = self._session, self._session.study
+
+        def work(path: Path, progress: Progress) -> None:
+            from bspm.figures.report.files import save_report
+            from bspm.figures.report.study import study_report
+
+            save_report(study_report(study), path, progress=progress)
+
+        self._export("Save report", "report", _REPORT_FORMATS, lambda path: session.write(path, work))
 
     def save_picture(self) -> None:
         write = partial(save_widget, self._window, magnification=2)

@@ -2,6 +2,7 @@
 
 import numpy as np
 
+from bspm.figures.traces import shown_leads
 from bspm.model.arrays import Floats
 from bspm.model.study import Study
 from bspm.model.template import Template
@@ -38,7 +39,7 @@ class AllLeadsPanel(BeatPlotPanel):
     def plot_beat(self, study: Study) -> None:
         template, theme = study.template, self.theme
         if self._drawn != (template, theme):  # a moved limit leaves the curves as they are
-            uv = overlaid_leads(study)
+            uv = shown_leads(study)[1]
             opacity = float(np.clip(6 / len(uv) ** 0.5, 0.4, 1))
             self.plot.set_curves(
                 [
@@ -60,17 +61,8 @@ class AllLeadsPanel(BeatPlotPanel):
 def template_table(study: Study) -> Table:
     template = study.template
     leads = {f"{label}_uv": uv for label, uv in zip(template.labels, template.uv.tolist(), strict=True)}
-    rms = _rms(overlaid_leads(study)).tolist()
+    rms = _rms(shown_leads(study)[1]).tolist()
     return columns({"time_ms": template.times_ms.tolist(), "RMS_of_leads_uv": rms, **leads})
-
-
-def overlaid_leads(study: Study) -> Floats:
-    """The good leads of the torso; all good leads where there is no layout."""
-    shown = study.good.copy()
-    if study.layout is not None and study.layout.mapped.any():
-        shown[len(study.layout.labels) :] = False
-        shown[: len(study.layout.labels)] &= study.layout.mapped
-    return study.template.uv[shown]
 
 
 def _rms(uv: Floats) -> Floats:

@@ -2,7 +2,7 @@
 
 from typing import TYPE_CHECKING
 
-from bspm.figures.style import WAVE_COLOURS
+from bspm.figures.traces import wave_spans_ms
 from bspm.model.study import Study
 from bspm.viewer.panel import Panel
 from bspm.viewer.state.events import Change
@@ -33,15 +33,8 @@ class BeatPlotPanel(Panel):
         raise NotImplementedError
 
     def spans(self, study: Study) -> list[Span]:
-        limits = {
-            wave: (study.waves.common(f"{wave}_onset"), study.waves.common(f"{wave}_offset"))
-            for wave in WAVE_COLOURS
-        }
-        return [
-            Span(start, end, self.theme.wave(wave), wave.upper())
-            for wave, (start, end) in limits.items()
-            if start is not None and end is not None
-        ]
+        spans_ms = wave_spans_ms(study)
+        return [Span(*spans_ms[wave], self.theme.wave(wave), wave.upper()) for wave in spans_ms]
 
     def refresh(self, changed: Change) -> None:
         session, study = self.session, self.session.shown

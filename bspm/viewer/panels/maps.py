@@ -5,6 +5,7 @@ from pathlib import Path
 from bspm.figures.landmarks import SIDES, side_name
 from bspm.figures.map_files import save_map
 from bspm.figures.scale import ColourScale
+from bspm.figures.skin_picture import Fill
 from bspm.figures.style import NEGATIVE, POSITIVE
 from bspm.model.map import Map
 from bspm.viewer.state.events import Change
@@ -16,6 +17,8 @@ from bspm.viewer.widgets.electrodes import ExtremePath
 from bspm.viewer.widgets.flat_view import FlatView
 from bspm.viewer.widgets.map_panel import MapPanel
 from bspm.viewer.widgets.torso_view import TorsoView
+
+_FILLS: dict[str, Fill] = {"smooth": "smooth", "electrodes": "electrodes"}
 
 
 class _SessionMap(MapPanel):
@@ -35,10 +38,15 @@ class _SessionMap(MapPanel):
     def refresh(self, changed: Change) -> None:
         if changed == Change.TIME and self.session.display.kind != "immediate":
             return
+        self.view.fill = _FILLS.get(self.session.display.style, "bands")
+        self.colour_bar.smooth = self.view.fill == "smooth"
         super().refresh(changed)
         self.view.electrodes.paths = self._paths()
 
     def save_figure(self, path: Path) -> None:
+        if self.view.fill != "bands" or self.session.display.paths:  # the figures for print have neither
+            self.save_picture(path)
+            return
         map, scale = self.current()
         session = self.session
         save_map(
@@ -58,7 +66,8 @@ class FlatPanel(_SessionMap):
     hint = "The torso cut open under the right arm. Click an electrode to see its trace."
 
     def __init__(self, session: Session) -> None:
-        super().__init__(session, FlatView())
+        self.flat = FlatView()
+        super().__init__(session, self.flat)
 
 
 class TorsoPanel(_SessionMap):

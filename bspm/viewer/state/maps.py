@@ -6,7 +6,7 @@ from contextlib import suppress
 from dataclasses import dataclass, field
 from functools import lru_cache, partial
 from pathlib import Path
-from typing import Any
+from typing import Any, NamedTuple
 
 import numpy as np
 
@@ -20,6 +20,7 @@ from bspm.maps.potentials import immediate, integral
 from bspm.model.arrays import Floats, Ints
 from bspm.model.errors import BspmError
 from bspm.model.map import Map
+from bspm.model.progress import Progress
 from bspm.model.study import Study
 from bspm.viewer.state.display import MapDisplay, as_shown
 from bspm.viewer.state.jobs import Job
@@ -30,10 +31,28 @@ _PATH_FLOOR = 0.1  # of a wave's greatest spread of potentials; below it the ext
 _referenced = lru_cache(maxsize=8)(as_shown)
 
 
+class _Wanted(NamedTuple):
+    """All that a map and its scale depend on."""
+
+    study: Study
+    display: MapDisplay
+    time_ms: float
+    minus: Study | None
+    all_open: tuple[Study, ...]
+
+
 def shown_map(session: Session) -> tuple[Map, ColourScale]:
-    display = session.display
-    map = _map_of(session, session.shown)
-    return map, _scale(session, map, display)
+    """The same objects for every panel that asks."""
+    display, studies = session.display, tuple(document.study for document in session.documents)
+    time_ms = session.time_ms if display.kind == "immediate" else 0.0
+    minus = None if display.minus is None else display.minus.study
+    return _map_and_scale(_Wanted(session.shown, display, time_ms, minus, studies))
+
+
+@lru_cache(maxsize=1)
+def _map_and_scale(wanted: _Wanted) -> tuple[Map, ColourScale]:
+    map = _map_of(wanted, wanted.study)
+    return map, _scale(wanted, map)
 
 
 @dataclass(frozen=True)
@@ -45,7 +64,7 @@ class _SkinOf:
 
 
 def prepare_skin(session: Session, map: Map) -> None:
-    """Raises `Pending` while the map's interpolation, which takes a moment, is worked out in the background."""
+    """Raises `Pending` while the map's interpolation is worked out in the background."""
     key = (map.layout, np.isfinite(map.values).tobytes(), tuple(map.kernel.items()), map.interpolation)
     session.results.get("Interpolating", _make_skin, _SkinOf(key, map))
 
@@ -97,48 +116,44 @@ def movie_writer(session: Session, *, view: str) -> Callable[[Path], Job]:
             scale = shown_map(session)[1]
             options["limit"] = max(-scale.low, scale.high)
 
-    def write(path: Path) -> Job:
+    def work(path: Path, progress: Progress) -> None:
         from bspm.figures.movie import save_movie
 
-        work = partial(save_movie, study, path, **options)
-        return session.jobs.start(
-            f"Saving {path.name}",
-            lambda progress: work(progress=progress),
-            lambda _: session.said.emit(f"Saved {path}"),
-        )
+        save_movie(study, path, progress=progress, **options)
 
-    return write
+    return partial(session.write, work=work)
 
 
-def _map_of(session: Session, study: Study) -> Map:
-    display = session.display
+def _map_of(wanted: _Wanted, study: Study) -> Map:
+    display = wanted.display
     if display.kind == "immediate":
-        return immediate(study, session.time_ms)
+        return immediate(study, wanted.time_ms)
     if display.kind == "isochronic":
         # Studies' clocks differ, so a shared scale takes the QRS onset for zero.
         return _isochronic(study, display.isochrone, from_qrs=display.colour_range == "shared")
     first = integral(study, display.interval)
     if display.kind == "integral":
         return first
-    other = study if display.minus is None else _referenced(display.minus.study, reference=display.reference)
+    other = study if wanted.minus is None else _referenced(wanted.minus, reference=display.reference)
     return differential(first, integral(other, display.minus_interval))
 
 
 _isochronic = lru_cache(maxsize=8)(isochronic)
 
 
-def _scale(session: Session, map: Map, display: MapDisplay) -> ColourScale:
+def _scale(wanted: _Wanted, map: Map) -> ColourScale:
+    display = wanted.display
     if display.colour_range == "typed":
         return _typed_scale(display, signed=map.signed)
     values = [map.values]
     if display.kind == "immediate" and display.colour_range != "frame":
-        values.append(_beat_range(session.shown))
+        values.append(_beat_range(wanted.study))
     if display.colour_range == "shared":
-        for document in session.documents:
+        for study in wanted.all_open:
             with suppress(BspmError):  # a study that has no such map has no say
-                other = _referenced(document.study, reference=display.reference)
+                other = _referenced(study, reference=display.reference)
                 values.append(
-                    _beat_range(other) if display.kind == "immediate" else _map_of(session, other).values
+                    _beat_range(other) if display.kind == "immediate" else _map_of(wanted, other).values
                 )
     return ColourScale.fit(
         np.concatenate(values), signed=map.signed, step=display.step, style=display.print_style

@@ -2,6 +2,7 @@
 
 from collections.abc import Callable, Sequence
 from dataclasses import replace
+from functools import partial
 from pathlib import Path
 from typing import Any
 
@@ -16,7 +17,7 @@ from bspm.viewer.state.display import MapDisplay, as_shown
 from bspm.viewer.state.document import Document
 from bspm.viewer.state.edits import Edit, EditQueue
 from bspm.viewer.state.events import Change, Event
-from bspm.viewer.state.jobs import Jobs
+from bspm.viewer.state.jobs import Job, Jobs
 from bspm.viewer.state.preferences import Preferences
 from bspm.viewer.state.results import Results
 
@@ -250,6 +251,11 @@ class Session:
             raise error
 
         self._edits.add(Edit(document, f"Saving {path.name}", write, done, failed, undoable=False))
+
+    def write(self, path: Path, work: Callable[[Path, Progress], object]) -> Job:
+        """An export that takes long."""
+        saved = f"Saved {path}"
+        return self.jobs.start(f"Saving {path.name}", partial(work, path), lambda _: self.said.emit(saved))
 
     def inputs(self) -> list[Path]:
         """The files that an export must not replace."""

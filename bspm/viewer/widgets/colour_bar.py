@@ -9,7 +9,7 @@ from bspm.figures.scale import ColourScale
 from bspm.figures.style import level_text
 from bspm.model.map import Map
 from bspm.viewer.theme import LIGHT, Theme
-from bspm.viewer.widgets.flat_view import paint_extreme
+from bspm.viewer.widgets.electrodes import paint_extreme
 from bspm.viewer.widgets.kept_picture import KeptPicture
 
 _BAR_PX, _WIDEST_PX, _PX_PER_TICK = 10, 560, 52
@@ -19,6 +19,7 @@ class ColourBar(QWidget):
     def __init__(self) -> None:
         super().__init__()
         self.theme = LIGHT
+        self.smooth = False
         self.shown: tuple[Map, ColourScale] | None = None
         self._bar = KeptPicture(self, self._paint_bar)
         self.setFixedHeight(2 * self.fontMetrics().height() + _BAR_PX + 14)
@@ -40,7 +41,7 @@ class ColourBar(QWidget):
         with QPainter(self) as painter:
             painter.fillRect(self.rect(), QColor(self.theme.surface))
             if self.shown is not None:
-                self._bar.draw(painter, self.shown[1], self.theme)
+                self._bar.draw(painter, self.shown[1], self.theme, self.smooth)
                 painter.setRenderHint(QPainter.RenderHint.Antialiasing)
                 self._paint_extremes(painter, self._bar_box().adjusted(-14, 0, 14, 0), *self.shown)
 
@@ -57,7 +58,7 @@ class ColourBar(QWidget):
             painter.drawText(bar.adjusted(-20, 0, 20, 14), Qt.AlignmentFlag.AlignCenter, text)
             return
         colours, band_px = [QColor.fromRgbF(*colour) for colour in scale.colours], bar.width() / scale.n_bands
-        if scale.style == "smooth":
+        if self.smooth:
             blend = QLinearGradient(bar.topLeft(), bar.topRight())
             blend.setStops([((index + 0.5) / len(colours), colour) for index, colour in enumerate(colours)])
             painter.fillRect(bar, blend)

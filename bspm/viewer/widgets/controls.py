@@ -7,7 +7,7 @@ from collections.abc import Callable, Iterable, Mapping
 from typing import Any
 
 from PySide6.QtCore import QPoint, QSize, Qt
-from PySide6.QtGui import QPainter, QPaintEvent, QWheelEvent
+from PySide6.QtGui import QKeyEvent, QPainter, QPaintEvent, QWheelEvent
 from PySide6.QtWidgets import (
     QButtonGroup,
     QCheckBox,
@@ -75,11 +75,17 @@ def check_box(text: str, toggled: Callable[[bool], object], *, tooltip: str = ""
     return widget
 
 
+class _Popover(QMenu):
+    def keyPressEvent(self, event: QKeyEvent) -> None:
+        if event.key() not in (Qt.Key.Key_Return, Qt.Key.Key_Enter):  # these end the typing in a line
+            super().keyPressEvent(event)
+
+
 def popover(text: str, content: QWidget) -> QPushButton:
     """A button that drops down any widget."""
     widget = QPushButton(literal(text))
     widget.setProperty("role", "menu")
-    menu = QMenu(widget)
+    menu = _Popover(widget)
     action = QWidgetAction(menu)
     action.setDefaultWidget(content)
     menu.addAction(action)

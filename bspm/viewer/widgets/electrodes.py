@@ -1,14 +1,15 @@
-"""What the flat map and the torso share: pointing at electrodes, and the paths of the extremes."""
+"""What the flat map and the torso share: the marks on electrodes, and pointing at them."""
 
-from collections.abc import Callable, Sequence
+from collections.abc import Callable, Mapping, Sequence
 from typing import NamedTuple
 
 import numpy as np
 from PySide6.QtCore import QEvent, QLineF, QObject, QPoint, QPointF, QRectF, Qt, Signal
-from PySide6.QtGui import QColor, QContextMenuEvent, QMouseEvent, QPainter, QPen
+from PySide6.QtGui import QColor, QContextMenuEvent, QMouseEvent, QPainter, QPainterPath, QPen
 from PySide6.QtWidgets import QWidget
 
-from bspm.figures.style import INK, number, shortened
+from bspm.figures.landmarks import extremes
+from bspm.figures.style import INK, WARNING, number, shortened
 from bspm.model.arrays import Floats, Ints, Mask
 from bspm.model.layout import Layout
 from bspm.model.map import Map
@@ -36,6 +37,7 @@ class Electrodes(QObject):
         super().__init__(view)
         self.layout: Layout | None = None
         self.map: Map | None = None
+        self.selected = ""
         self.paths: Sequence[ExtremePath] = ()
         self.hatched: Mask | None = None  # the electrodes to strike through
         self._view, self._place = view, place
@@ -43,6 +45,10 @@ class Electrodes(QObject):
         self._pressed = QPointF()
         view.setMouseTracking(True)
         view.installEventFilter(self)
+
+    def select(self, label: str) -> None:
+        self.selected = label
+        self._view.update()
 
     def pixel_of(self, label: str) -> QPoint:
         assert self.layout is not None
@@ -66,7 +72,7 @@ class Electrodes(QObject):
         return f"{text}: {value} {map.unit}" + ", rebuilt" * bool(map.rebuilt[row])
 
     def paint(self, painter: QPainter) -> None:
-        if self.layout is None or not (self.paths or self._pointer or self.hatched is not None):
+        if self.layout is None:
             return
         pixels, seen = self._place()
         if self.hatched is not None:
@@ -74,6 +80,14 @@ class Electrodes(QObject):
             painter.drawLines([QLineF(x - 3, y + 3, x + 3, y - 3) for x, y in pixels[self.hatched & seen]])
         for path in self.paths:
             _paint_path(painter, pixels[path.rows], seen[path.rows], path.colour, self._view.width() / 2)
+        if self.selected in self.layout.labels and seen[index := self.layout.labels.index(self.selected)]:
+            painter.setBrush(Qt.BrushStyle.NoBrush)
+            for pen in (QPen(QColor("white"), 4.5), QPen(QColor(WARNING), 2.5)):
+                painter.setPen(pen)
+                painter.drawEllipse(QPointF(*pixels[index]), 9, 9)
+        for index, plus in zip(extremes(self.map) if self.map else (), (True, False), strict=False):
+            if seen[index]:
+                paint_extreme(painter, QPointF(*pixels[index]), plus=plus)
         if (row := self._row_at(self._pointer)) is not None:
             self._paint_hover(painter, QPointF(*pixels[row]))
 
@@ -128,6 +142,33 @@ class Electrodes(QObject):
         painter.drawRoundedRect(box, 5, 5)
         painter.setPen(QColor("white"))
         painter.drawText(box, Qt.AlignmentFlag.AlignCenter, text)
+
+
+def paint_extreme(painter: QPainter, centre: QPointF, *, plus: bool) -> None:
+    painter.setPen(QPen(QColor(INK), 1))
+    painter.setBrush(QColor("white"))
+    painter.drawEllipse(centre, 6.5, 6.5)
+    painter.setPen(QPen(QColor(INK), 1.6))
+    for arm in [QPointF(3.2, 0), QPointF(0, 3.2)][: 1 + plus]:
+        painter.drawLine(centre - arm, centre + arm)
+
+
+def paint_sites(painter: QPainter, pixels: Mapping[str, Floats]) -> None:
+    """V1 to V6 as named squares. A name that would run into the one before is left out."""
+    font, taken = painter.font(), QRectF()
+    font.setBold(True)
+    font.setPointSizeF(0.85 * font.pointSizeF())
+    painter.setRenderHint(QPainter.RenderHint.Antialiasing)
+    painter.setBrush(Qt.BrushStyle.NoBrush)
+    for role, (x, y) in pixels.items():
+        painter.setPen(QPen(QColor(INK), 1))
+        painter.drawRect(QRectF(x - 3, y - 3, 6, 6))
+        letters = QPainterPath()
+        letters.addText(x - 7, y + 15, font, role)
+        if not letters.boundingRect().adjusted(-2, 0, 2, 0).intersects(taken):
+            taken = letters.boundingRect()
+            painter.strokePath(letters, QPen(tinted("white", 0.85), 2.5))
+            painter.fillPath(letters, QColor(INK))
 
 
 def _paint_path(painter: QPainter, pixels: Floats, seen: Mask, colour: str, longest_px: float) -> None:

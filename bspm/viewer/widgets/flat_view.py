@@ -1,38 +1,37 @@
 """A map on the unrolled torso, painted quickly enough to follow the cursor."""
 
 import numpy as np
-from PySide6.QtCore import QPointF, QRectF, Qt
-from PySide6.QtGui import QColor, QImage, QPainter, QPainterPath, QPaintEvent, QPen
+from PySide6.QtCore import QPointF, QRectF, Qt, Signal
+from PySide6.QtGui import QColor, QPainter, QPaintEvent, QPen
 from PySide6.QtWidgets import QWidget
 
-from bspm.figures.flat import flat_heights
-from bspm.figures.landmarks import GUIDES, chest_sites, extremes, has_electrodes
-from bspm.figures.paint import SkinPainter
+from bspm.figures.landmarks import GUIDES, chest_sites, has_electrodes
 from bspm.figures.scale import ColourScale
-from bspm.figures.skin import skin_of
-from bspm.figures.style import INK, WARNING
+from bspm.figures.skin import flat_heights
+from bspm.figures.skin_picture import Fill, picture_for
+from bspm.figures.style import INK, SKIN
 from bspm.geometry.trunk import GIRTH_MM
 from bspm.model.arrays import Floats, Mask
 from bspm.model.layout import Layout
 from bspm.model.map import Map
 from bspm.viewer.theme import LIGHT, Theme, tinted
-from bspm.viewer.widgets.electrodes import Electrodes
-from bspm.viewer.widgets.kept_picture import KeptPicture
+from bspm.viewer.widgets.electrodes import Electrodes, paint_sites
+from bspm.viewer.widgets.kept_picture import KeptPicture, upright_image
 
 _NAMES_PX, _MARGIN_PX = 18, 6
 _MOST_COLUMNS = 1100  # a wider picture is enlarged, since painting it would slow the cursor
 
 
 class FlatView(QWidget):
+    columns_changed = Signal(int)  # the width of the picture that it paints
+
     def __init__(self) -> None:
         super().__init__()
         self.theme = LIGHT
+        self.fill: Fill = "bands"
         self.electrodes = Electrodes(self, self._place)
         self._shown: tuple[Map, ColourScale] | None = None
-        self._selected = ""
         self._heights_mm = (0.0, 1.0)
-        self._painter: SkinPainter | None = None
-        self._image: QImage | None = None
         self._marks = KeptPicture(self, self._paint_marks)
         self.setAttribute(Qt.WidgetAttribute.WA_OpaquePaintEvent)
         self.setMinimumSize(200, 110)
@@ -45,16 +44,12 @@ class FlatView(QWidget):
         self, map: Map, scale: ColourScale, *, heights_mm: tuple[float, float] | None = None
     ) -> None:
         """Maps side by side share one `heights_mm`."""
-        heights_mm = heights_mm or flat_heights(map)
-        if self._painter is None or self._painter.skin is not skin_of(map) or heights_mm != self._heights_mm:
-            self._painter, self._heights_mm = None, heights_mm
-        self._shown, self._image = (map, scale), None
+        self._shown, self._heights_mm = (map, scale), heights_mm or flat_heights(map)
         self.electrodes.layout, self.electrodes.map = map.layout, map
         self.update()
 
     def select(self, label: str) -> None:
-        self._selected = label
-        self.update()
+        self.electrodes.select(label)
 
     @property
     def frame(self) -> QRectF:
@@ -71,33 +66,27 @@ class FlatView(QWidget):
             if self._shown is None:
                 return
             map = self._shown[0]
-            painter.setRenderHints(
-                QPainter.RenderHint.Antialiasing | QPainter.RenderHint.SmoothPixmapTransform
+            self._paint_map(painter, *self._shown)
+            self._marks.draw(
+                painter, map.layout, map.rebuilt.tobytes(), self.frame, self._heights_mm, self.theme
             )
-            painter.drawImage(self.frame, self._picture(*self._shown))
-            self._marks.draw(painter, map.layout, map.rebuilt.tobytes(), self.frame, self.theme)
-            pixels = self._place()[0]
-            if self._selected in map.labels:
-                painter.setBrush(Qt.BrushStyle.NoBrush)
-                for pen in (QPen(QColor("white"), 4.5), QPen(QColor(WARNING), 2.5)):
-                    painter.setPen(pen)
-                    painter.drawEllipse(QPointF(*pixels[map.labels.index(self._selected)]), 9, 9)
-            for row, plus in zip(extremes(map), (True, False), strict=True):
-                paint_extreme(painter, QPointF(*pixels[row]), plus=plus)
+            painter.setRenderHint(QPainter.RenderHint.Antialiasing)
             self.electrodes.paint(painter)
 
-    def _picture(self, map: Map, scale: ColourScale) -> QImage:
-        columns = min(round(self.frame.width() * self.devicePixelRatioF()), _MOST_COLUMNS)
-        if self._painter is None or self._painter.pixels.shape[1] != columns:
-            self._painter = SkinPainter(
-                skin_of(map), self._heights_mm, columns=columns, guides=map.layout.oriented
-            )
-            self._image = None
-        if self._image is None:
-            pixels = self._painter.paint(map, scale)
-            upside_down = QImage(pixels.data, columns, len(pixels), QImage.Format.Format_RGBX8888)
-            self._image = upside_down.convertToFormat(QImage.Format.Format_RGB32).flipped()
-        return self._image
+    def _paint_map(self, painter: QPainter, map: Map, scale: ColourScale) -> None:
+        frame, ratio = self.frame, max(1.0, painter.deviceTransform().m11())
+        columns = round(frame.width() * ratio)
+        if ratio == self.devicePixelRatioF():  # else it is for a file, where time does not matter
+            columns = min(columns, _MOST_COLUMNS)
+            self.columns_changed.emit(columns)
+        picture = picture_for(map, columns)
+        top = round(self._to_pixels(np.array([[0, picture.heights_mm[1]]]))[0, 1])
+        place = QRectF(frame.left(), top, frame.width(), picture.shape[0] * frame.width() / columns)
+        painter.fillRect(frame, QColor(SKIN))
+        painter.setClipRect(frame)
+        painter.setRenderHint(QPainter.RenderHint.SmoothPixmapTransform)
+        painter.drawImage(place, upright_image(picture.paint(map, scale, self.fill)))
+        painter.setClipping(False)
 
     def _to_pixels(self, unrolled: Floats) -> Floats:
         frame, (low, high) = self.frame, self._heights_mm
@@ -118,7 +107,8 @@ class FlatView(QWidget):
         painter.drawRect(self.frame.adjusted(-0.5, -0.5, 0.5, 0.5))
         if has_electrodes(map.layout):
             self._paint_electrodes(painter, map)
-        self._paint_sites(painter, map.layout)
+        if map.layout.oriented:
+            self._paint_landmarks(painter, map.layout)
 
     def _paint_electrodes(self, painter: QPainter, map: Map) -> None:
         radius = float(np.clip(self.frame.width() / 380, 1.2, 2.4))
@@ -127,22 +117,15 @@ class FlatView(QWidget):
             painter.setBrush(QColor("white" if rebuilt else INK))
             painter.drawEllipse(QPointF(*pixel), radius + 2 * rebuilt, radius + 2 * rebuilt)
 
-    def _paint_sites(self, painter: QPainter, layout: Layout) -> None:
+    def _paint_landmarks(self, painter: QPainter, layout: Layout) -> None:
+        frame = self.frame
+        painter.setPen(QPen(tinted(INK, 0.4), 1, Qt.PenStyle.DotLine))
+        for x in (round(frame.left() + turn * frame.width()) + 0.5 for turn in GUIDES.values() if turn):
+            painter.drawLine(QPointF(x, frame.top()), QPointF(x, frame.bottom()))
         sites = chest_sites(layout)
-        if not sites or self.frame.width() < 380:
-            return
-        font = self.font()
-        font.setBold(True)
-        font.setPointSizeF(0.85 * font.pointSizeF())
-        for role, (x, y) in zip(sites, self._to_pixels(np.array(list(sites.values()))), strict=True):
-            if self.frame.contains(x, y):
-                painter.setPen(QPen(QColor(INK), 1))
-                painter.setBrush(Qt.BrushStyle.NoBrush)
-                painter.drawRect(QRectF(x - 3.5, y - 3.5, 7, 7))
-                letters = QPainterPath()
-                letters.addText(x - 7, y + 15, font, role)
-                painter.strokePath(letters, QPen(tinted("white", 0.85), 2.5))
-                painter.fillPath(letters, QColor(INK))
+        pixels = dict(zip(sites, self._to_pixels(np.array(list(sites.values()))), strict=True))
+        if frame.width() >= 380:
+            paint_sites(painter, {role: pixels[role] for role in pixels if frame.contains(*pixels[role])})
 
 
 def paint_sides(painter: QPainter, frame: QRectF, layout: Layout, theme: Theme) -> None:
@@ -157,12 +140,3 @@ def paint_sides(painter: QPainter, frame: QRectF, layout: Layout, theme: Theme) 
             max(frame.left() + frame.width() * index / 4 - width / 2, frame.left()), frame.right() - width
         )
         painter.drawText(QPointF(x, frame.top() - 5), name)
-
-
-def paint_extreme(painter: QPainter, centre: QPointF, *, plus: bool) -> None:
-    painter.setPen(QPen(QColor(INK), 1))
-    painter.setBrush(QColor("white"))
-    painter.drawEllipse(centre, 6.5, 6.5)
-    painter.setPen(QPen(QColor(INK), 1.6))
-    for arm in [QPointF(3.2, 0), QPointF(0, 3.2)][: 1 + plus]:
-        painter.drawLine(centre - arm, centre + arm)

@@ -2,9 +2,18 @@
 
 from collections.abc import Callable
 
+import numpy as np
+from numpy.typing import NDArray
 from PySide6.QtCore import Qt
-from PySide6.QtGui import QPainter, QPixmap
+from PySide6.QtGui import QImage, QPainter, QPixmap
 from PySide6.QtWidgets import QWidget
+
+
+def upright_image(rows: NDArray[np.uint32]) -> QImage:
+    """From rows of RGBA words, the lowest first."""
+    upright = np.ascontiguousarray(rows[::-1])
+    image = QImage(upright.data, rows.shape[1], len(rows), QImage.Format.Format_RGBX8888)
+    return image.convertToFormat(QImage.Format.Format_RGB32)
 
 
 class KeptPicture:

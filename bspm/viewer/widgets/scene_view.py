@@ -14,8 +14,10 @@ from PySide6.QtWidgets import QWidget
 from vtkmodules.util.numpy_support import vtk_to_numpy
 from vtkmodules.vtkCommonCore import vtkUnsignedCharArray
 
+from bspm.figures.skin_picture import Words
 from bspm.model.arrays import Floats
 from bspm.viewer.theme import LIGHT, Theme
+from bspm.viewer.widgets.kept_picture import upright_image
 
 _DEGREES_PER_PX = 0.45
 _STEEPEST_DEGREES = 85.0  # short of the pole, where "up" has no meaning
@@ -36,7 +38,6 @@ class SceneView(QWidget):
         # One light, from above the camera's left: software OpenGL pays for each light at each pixel.
         self.plotter.add_light(pv.Light(position=(-0.25, 0.4, 1), intensity=0.85, light_type="camera light"))
         self.theme = LIGHT
-        self._pixels = vtkUnsignedCharArray()
         self._image: QImage | None = None
         self._stale, self._released, self._drawn_s = True, False, 0.0
         self._pressed: QPointF | None = None
@@ -48,6 +49,16 @@ class SceneView(QWidget):
 
     def paint_over(self, painter: QPainter) -> None:
         """For a subclass that letters or marks the picture."""
+
+    def picture(self, *, moving: bool) -> Words:
+        """The scene as it is now, from its bottom row up."""
+        window = self.plotter.render_window
+        window.SetMultiSamples(0 if moving else _SMOOTH_SAMPLES)
+        self.plotter.renderer.ResetCameraClippingRange()
+        window.Render()
+        (width, height), pixels = window.GetSize(), vtkUnsignedCharArray()
+        window.GetRGBACharPixelData(0, 0, width - 1, height - 1, 1, pixels, 0)
+        return vtk_to_numpy(pixels).view(np.uint32).reshape(height, width).copy()
 
     def set_theme(self, theme: Theme) -> None:
         self.theme = theme
@@ -150,14 +161,7 @@ class SceneView(QWidget):
 
     def _render(self) -> None:
         moving = time.monotonic() - self._drawn_s < _AT_REST_MS / 1000
-        window = self.plotter.render_window
-        window.SetMultiSamples(0 if moving else _SMOOTH_SAMPLES)
-        self.plotter.renderer.ResetCameraClippingRange()
-        window.Render()
-        width, height = window.GetSize()
-        window.GetRGBACharPixelData(0, 0, width - 1, height - 1, 1, self._pixels, 0)
-        upside_down = QImage(vtk_to_numpy(self._pixels).data, width, height, QImage.Format.Format_RGBX8888)
-        self._image = upside_down.convertToFormat(QImage.Format.Format_RGB32).flipped()
+        self._image = upright_image(self.picture(moving=moving))
         self._stale, self._drawn_s = False, time.monotonic()
         if moving:
             self._rest.start()

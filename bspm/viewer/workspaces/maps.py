@@ -11,7 +11,9 @@ from bspm.viewer.workspace import Column, Row, Workspace
 
 def build(workspace: Workspace) -> None:
     session = workspace.session
-    maps = Row(TorsoPanel(session), FlatPanel(session), shares=(40, 60))
+    solid, flat = TorsoPanel(session), FlatPanel(session)
+    flat.flat.columns_changed.connect(solid.torso.share_columns)
+    maps = Row(solid, flat, shares=(40, 60))
     beside = Column(LeadPanel(session), LeadScalogramPanel(session), MagnitudePanel(session))
     workspace.add_toolbar(MapControls(session))
     workspace.arrange(Row(Column(maps, AllLeadsPanel(session), shares=(2, 1)), beside, shares=(76, 24)))
