@@ -8,7 +8,6 @@ from examples import ABSENT, OFFSETS, Examples
 
 from bspm.dsp.delineation.network import BEFORE, LENGTH
 
-SPLICED = 0.25
 _TIMES = np.arange(LENGTH + 1, dtype=np.float32) - BEFORE
 
 
@@ -21,8 +20,7 @@ class Variations:
         """The network's three inputs, and the points as samples of its window."""
         self.count = len(batch.own)
         beats, points = self._warped(batch)
-        beats /= _qrs_size(beats)
-        beats = self._rescaled(self._spliced(beats, points), points)
+        beats = self._rescaled(beats / _qrs_size(beats), points)
         beats += self._spikes(points)
         beats += self._noise(np.isinf(points[:, :1]))
         # An averaged beat, or one with no like, is its own typical beat.
@@ -70,25 +68,6 @@ class Variations:
         ]
         points = np.where(np.isfinite(batch.points), moved, batch.points)
         return (left + (at - index) * (right - left)).astype(np.float32), points
-
-    def _spliced(self, beats: np.ndarray, points: np.ndarray) -> np.ndarray:
-        """Some beats with the P or T wave of another in the batch. Updates `points`."""
-        slopes, given = np.diff(beats, axis=2, prepend=beats[:, :, :1]), points.copy()
-        mixed = slopes
-        for columns, joint, side, gaps in [(slice(0, 3), 3, -1, (2, 6)), (slice(5, 8), 4, 1, (3, 12))]:
-            other = self.rng.permutation(self.count)
-            shift = np.rint(given[:, joint] - given[other, joint])[:, None]
-            chosen = self._some(SPLICED) & (np.abs(shift) < 50)
-            shift = np.where(chosen, shift, 0).astype(int)
-            moved = np.take_along_axis(
-                slopes[:, other], np.clip(np.arange(LENGTH + 1) - shift, 0, LENGTH)[None], axis=2
-            )
-            share = chosen * _step(
-                np.nan_to_num(given[:, joint, None]) + side * self._between(*gaps), 1.5 * side
-            )
-            mixed = mixed + share * (moved - mixed)
-            points[:, columns] = np.where(chosen, given[other, columns] + shift, given[:, columns])
-        return np.cumsum(mixed, axis=2, dtype=np.float32)
 
     def _rescaled(self, beats: np.ndarray, points: np.ndarray) -> np.ndarray:
         """P and T made larger, smaller, inverted or removed, and the ST segment shifted. Updates `points`."""
