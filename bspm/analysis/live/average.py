@@ -1,0 +1,178 @@
+"""The running average.
+
+Whenever the recording has doubled, it is averaged afresh as it would be offline, which costs twice one
+offline analysis in all. In between, new beats join the sums on the same faults, shape, window and knot.
+"""
+
+from dataclasses import dataclass, fields, replace
+
+import numpy as np
+
+from bspm.analysis.steps.averaging import FEWEST_TO_WEIGH, Average, Scales, Sum, add_up, combined, probe_beats
+from bspm.analysis.steps.channels import Channels
+from bspm.analysis.steps.conditioning import Conditioner, GoodLeads
+from bspm.analysis.steps.filtering import filtered_recording
+from bspm.analysis.steps.finishing import Groundwork, conditioner_for, finish
+from bspm.analysis.steps.reference import completion, stays_as_recorded
+from bspm.analysis.steps.search import Components, search
+from bspm.analysis.steps.sorting import averaged_shape, sort_beats
+from bspm.analysis.steps.stretches import find_stretches, less
+from bspm.analysis.steps.survey import Survey, survey
+from bspm.analysis.steps.template import as_template
+from bspm.analysis.steps.waves import delineate
+from bspm.analysis.steps.zero import Knot
+from bspm.dsp.filters import margin_s
+from bspm.model.arrays import Floats, Mask
+from bspm.model.beats import SAME_BEAT_S, Beats
+from bspm.model.errors import AnalysisError
+from bspm.model.recording import Recording
+from bspm.model.settings import Settings
+from bspm.model.study import Study
+
+_FIRST_S = 6.0  # before the first average
+_RETRY_S = 3.0  # after a start that found no beats; a longer recording waits a tenth of its length
+_CONTEXT_S = 10.0  # before the new beats, for the detector, the usual interval and the baseline
+_EDGE_S = 0.15  # a beat this near the end has not wholly arrived
+_SETTLED_S = 4.0  # by now a beat is settled, even if no others follow
+
+
+@dataclass(frozen=True, eq=False)
+class _Basis:
+    """What stays the same until the next fresh average."""
+
+    known: Groundwork
+    survey: Survey
+    shape: Floats
+    leads: GoodLeads
+    scales: Scales | None
+    study: Study
+
+
+class RunningAverage:
+    """`study` is for display: its scatter has two sets only. It is None until there is an average."""
+
+    def __init__(self, channels: Channels, settings: Settings) -> None:
+        self.settings = settings
+        self.study: Study | None = None
+        self.beats: Beats | None = None  # with the latest, which are not in the average yet
+        self._channels = channels
+        self._basis: _Basis | None = None
+        self._sums: list[Sum] = []
+        self._settled = 0.0  # the beats before this sample are dealt with
+        self._afresh_s = _FIRST_S
+
+    def update(self, recording: Recording) -> None:
+        """Take in what is new. After an `AnalysisError`, the average stands as it was."""
+        span_s = recording.duration_s - self.settings.study.start_s
+        if span_s >= self._afresh_s:
+            self._afresh_s = span_s + max(_RETRY_S, span_s / 10)
+            self._start_afresh(recording)
+            self._afresh_s = 2 * span_s
+        elif self._basis is not None:
+            self._go_on(self._basis, recording)
+
+    def _start_afresh(self, source: Recording) -> None:
+        channels, settings, rate_hz = self._channels, self.settings, source.rate_hz
+        stretches = find_stretches(source, settings.study)
+        recording = filtered_recording(source, stretches, settings.filters)
+        looked = survey(source, channels, stretches, settings)
+        found = search(Components(recording, channels, looked), stretches, settings.detection, None)
+        every, window = sort_beats(found, source, settings)
+        settled = self._settled_before(every, source)
+        beats = _picked(every, every.samples < settled)
+        if not beats.averaged.any():
+            raise AnalysisError("No beat has been averaged yet.")
+        known = Groundwork(
+            source=source,
+            channels=channels,
+            bad_leads=looked.bad_leads,
+            mains_hz=looked.mains_hz,
+            beats=every,
+            window=window,
+        )
+        conditioner = conditioner_for(known, recording, found.stretches, settings)
+        places, scales = beats.places[beats.averaged], None
+        if settings.averaging.weighted and len(places) >= FEWEST_TO_WEIGH:
+            scales = Scales(probe_beats(conditioner, places, window), window, rate_hz)
+        halves = np.array_split(places, min(2, len(places)))
+        sums = [add_up(conditioner.beats(half, window), scales) for half in halves]
+        study = finish(replace(known, beats=beats), combined(sums, window, rate_hz, known.mains_hz), settings)
+        shape = averaged_shape(found, every, rate_hz)
+        self._basis = _Basis(known, looked, shape, conditioner.leads, scales, study)
+        self._sums, self._settled, self.beats, self.study = sums, settled, every, study
+
+    def _go_on(self, basis: _Basis, source: Recording) -> None:
+        assert self.study is not None
+        settings, window, rate_hz = self.settings, basis.known.window, source.rate_hz
+        since = self._settled
+        stretches = less(find_stretches(source, settings.study), [(0, int(since - _CONTEXT_S * rate_hz))])
+        if not len(stretches):
+            return
+        recording = filtered_recording(source, stretches, settings.filters)
+        found = search(
+            Components(recording, self._channels, basis.survey), stretches, settings.detection, None
+        )
+        lengths = {"before_ms": window.before * 1000 / rate_hz, "after_ms": window.after * 1000 / rate_hz}
+        try:
+            recent, _ = sort_beats(found, source, settings.changed(averaging=lengths), like=basis.shape)
+        except AnalysisError as error:
+            self._settled = max(since, source.n_samples - _SETTLED_S * rate_hz)
+            raise AnalysisError("The latest seconds hold no beat like those averaged.") from error
+        self.beats = _joined(self.study.beats, _picked(recent, recent.samples >= since))
+        settled = self._settled_before(recent, source)
+        new = _picked(recent, (recent.samples >= since) & (recent.samples < settled))
+        # In twos at least, since a beat is weighed against its neighbour.
+        if new.averaged.sum() < 2 and settled - since < _SETTLED_S * rate_hz:
+            return
+        if new.averaged.any():
+            leads = replace(basis.leads, recording=recording, stretches=found.stretches)
+            knot = _knot(basis.study).from_beat(basis.study.template.fiducial_ms, rate_hz)
+            added = add_up(
+                Conditioner(leads, recent, knot).beats(new.places[new.averaged], window), basis.scales
+            )
+            self._sums.sort(key=lambda part: float(part.weights.sum()))
+            self._sums[0] += added
+        self._settled, self.study = settled, self._grown(basis, _joined(self.study.beats, new))
+
+    def _grown(self, basis: _Basis, beats: Beats) -> Study:
+        """The basis's study with the present sums. Its layout stays the same object, so maps draw quickly."""
+        study, known, channels, settings = basis.study, basis.known, self._channels, self.settings
+        rate_hz, good = study.template.rate_hz, ~channels.mask(study.bad_leads)
+        keeps = stays_as_recorded(settings.conditioning.reference, channels, None)
+        reference = None if keeps else study.applied.reference
+        complete = completion(channels, good, reference, study.kernel, settings.maps.interpolation)
+        mean = combined(self._sums, known.window, rate_hz, known.mains_hz)
+        rows = good[~channels.mask(known.bad_leads)]
+        whole = Average(complete(mean.uv[rows]), complete(mean.scatter_uv[:, rows]))
+        rr_ms = beats.rr_ms[beats.averaged]
+        template = as_template(whole, complete.labels, known.window, _knot(study), rate_hz, rr_ms)
+        return replace(study, template=template, beats=beats, waves=delineate(template, study.good, settings))
+
+    def _settled_before(self, beats: Beats, source: Recording) -> float:
+        """A beat is settled once two more have come: their knots shape its baseline, and one may be ectopic.
+
+        The limit lies clear of any beat, so that a later search cannot find one on its other side.
+        """
+        rate_hz = source.rate_hz
+        end = source.n_samples - (_EDGE_S + margin_s(self.settings.filters)) * rate_hz
+        arrived = beats.samples[beats.samples < end]
+        limit = max(end - _SETTLED_S * rate_hz, arrived[-2] - 1 if len(arrived) > 1 else 0)
+        near = arrived[np.abs(arrived - limit) <= SAME_BEAT_S * rate_hz]
+        return float(near[0] - SAME_BEAT_S * rate_hz if len(near) else limit)
+
+
+def _knot(study: Study) -> Knot:
+    return Knot(study.applied.baseline, study.applied.knot_ms)
+
+
+def _picked(beats: Beats, chosen: Mask) -> Beats:
+    arrays = {item.name: np.asarray(getattr(beats, item.name))[chosen] for item in fields(Beats)}
+    return _beats(arrays)
+
+
+def _joined(first: Beats, second: Beats) -> Beats:
+    return _beats({f.name: np.append(getattr(first, f.name), getattr(second, f.name)) for f in fields(Beats)})
+
+
+def _beats(arrays: dict[str, np.ndarray]) -> Beats:
+    return Beats(reasons=tuple(map(str, arrays.pop("reasons"))), **arrays)
