@@ -50,7 +50,7 @@ def test_every_command_and_settings_section_is_listed():
 def test_the_analysis_loads_no_drawing_library(recording_file):
     script = (
         "import sys, bspm; bspm.analyze(bspm.read(sys.argv[1]), layout=bspm.read_layout('cardiag80'));"
-        "print([name for name in ('PySide6', 'vtkmodules', 'matplotlib', 'scipy.signal') if name in sys.modules])"
+        "print(list({'PySide6', 'vtkmodules', 'matplotlib', 'scipy.signal'} & set(sys.modules)))"
     )
     printed = subprocess.run([sys.executable, "-c", script, recording_file], capture_output=True, check=True)
     assert printed.stdout.strip() == b"[]"
