@@ -31,6 +31,7 @@ from bspm.cohort.studies import member_of
 from bspm.figures.demo import CONTROL, PATIENT, DemoSubject
 from bspm.figures.drawing import draw_colour_bar, draw_map
 from bspm.figures.flat import draw_flat
+from bspm.figures.movie import palette_of
 from bspm.figures.page import Page
 from bspm.figures.projection import TorsoView
 from bspm.figures.scale import ColourScale
@@ -87,7 +88,7 @@ def shrink(source: Path, target: Path) -> None:
         (WIDEST_PX if target.stem.startswith(("hero", "window")) else 1300, 10_000), Image.Resampling.LANCZOS
     )
     if target.stem != "hero":
-        image = image.quantize(256, Image.Quantize.MAXCOVERAGE, kmeans=2, dither=Image.Dither.NONE)
+        image = image.quantize(palette=palette_of(image), dither=Image.Dither.NONE)
     image.save(target, optimize=True)
 
 

@@ -125,8 +125,8 @@ def draw_guides(axes: Axes, projection: Projection, detail: Detail) -> None:
         axes.plot(*np.where(seen[:, None], xy, np.nan).T, **look, zorder=MARK_LAYER)
 
 
-def draw_marks(axes: Axes, map: Map, projection: Projection, detail: Detail) -> None:
-    """The lines down the torso, the electrodes, and V1 to V6."""
+def draw_marks(axes: Axes, map: Map, projection: Projection, detail: Detail, *, still: bool = True) -> None:
+    """The lines down the torso, the electrodes, and V1 to V6, whose names avoid a `still` map's extremes."""
     layout, full = map.layout, detail == "full"
     if layout.oriented:
         draw_guides(axes, projection, detail)
@@ -142,7 +142,7 @@ def draw_marks(axes: Axes, map: Map, projection: Projection, detail: Detail) -> 
         scaled = look | {"ms": look["ms"] * size, "mew": look["mew"] * size**2}
         axes.plot(*xy[which & seen].T, **scaled, zorder=MARK_LAYER, clip_on=False, in_layout=False, gid=name)
     if full and (sites := chest_sites(layout)):
-        discs = xy[list(extremes(map))][seen[list(extremes(map))]]
+        discs = xy[[row for row in extremes(map) if still and seen[row]]]
         xy, seen = projection.place(np.array(list(sites.values())))
         halo = [withStroke(linewidth=1.4, foreground="white", alpha=0.85)]
         axes.plot(*xy[seen].T, **SITE | {"mec": "white", "mew": 1.3, "alpha": 0.7}, zorder=MARK_LAYER)

@@ -1,5 +1,7 @@
 """What orients the eye on a map, and the words that go with it."""
 
+import math
+
 import numpy as np
 
 from bspm.figures.scale import ColourScale
@@ -66,7 +68,11 @@ def extreme_text(map: Map, row: int) -> str:
     text = value_text(map, row)
     errors = map.standard_error
     if errors is not None and np.isfinite(errors[row]) and errors[row] > 0:
-        text += f" ± {number(errors[row], digits=2)}"
+        # Both to the same decimal: the value's own last one, or the error's first.
+        decimals = min(6, max(len(text.partition(".")[2]), -math.floor(math.log10(errors[row]))))
+        text = f"{map.values[row]:{'+' * map.signed}.{decimals}f} ± {errors[row]:.{decimals}f}".replace(
+            "-", "−"
+        )
     if not has_electrodes(map.layout):
         return f"{text} {map.unit}"
     return f"{text} {map.unit} at {shortened(map.labels[row], 14)}{' (rebuilt)' * bool(map.rebuilt[row])}"

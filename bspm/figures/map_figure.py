@@ -85,7 +85,9 @@ def map_page(
     contours = f"Contour {step_text(scale, map.unit)}" + "; negative dashed, zero heavy" * scale.signed
     reference = f". Reference: {REFERENCES[map.reference]}" if map.reference else ""
     page.text(MARGIN_IN, footer_in + 0.48, f"{contours}{reference}.", size=SMALL_PT - 0.5, color=MUTED)
-    page.key(footer_in + 0.66, electrode_key(map), size=SMALL_PT - 0.5, colour=MUTED)
+    error = [(symbol({"marker": "$±$", "ms": 4.5, "mew": 0, "color": MUTED, "ls": ""}), "standard error")]
+    key = electrode_key(map) + error * any("±" in text for text in extreme_texts(map))
+    page.key(footer_in + 0.66, key, size=SMALL_PT - 0.5, colour=MUTED)
     beat = None
     if study is not None:
         beat = page.axes(

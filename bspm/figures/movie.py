@@ -54,7 +54,7 @@ def save_movie(
     """Write MP4 or GIF, by the suffix: the potentials through an interval or the whole beat, on one scale."""
     suffix = check_suffix(path, *MOVIE_DPI)
     times_ms = frame_times_ms(beat_span_ms(study) if interval is None else span_ms(study, interval), step_ms)
-    maps = [immediate(study, time_ms) for time_ms in times_ms]
+    maps = [replace(immediate(study, time_ms), scatter=None) for time_ms in times_ms]
     scale = ColourScale.of(*maps, limit=limit, step=step, style=style)
     studio = _Studio(study, maps[0], view, scale, MOVIE_DPI[suffix])
 
@@ -94,7 +94,7 @@ class _Studio:
         self._figure.set_dpi(dpi)
         patches = [draw_skin(axes, first, projection.raster) for axes, projection in parts.panels]
         for axes, projection in parts.panels:
-            draw_marks(axes, first, projection, "full")
+            draw_marks(axes, first, projection, "full", still=False)
         self._texts = [parts.detail, *parts.extremes]
         renderings = []
         for colour in ("white", "black"):
@@ -118,9 +118,7 @@ class _Studio:
         canvas[:] = self._black
         for panel in self._panels:
             panel.paint(canvas, map, self._scale)
-        for text, words in zip(
-            self._texts, [map.detail, *extreme_texts(replace(map, scatter=None))], strict=True
-        ):
+        for text, words in zip(self._texts, [map.detail, *extreme_texts(map)], strict=True):
             text.set(text=plain(words), alpha=1)
             self._figure.draw_artist(text)
         self._cursor.set_xdata([time_ms])
@@ -205,9 +203,19 @@ def _write_mp4(frames: Iterator[Pixels], size: tuple[int, int], scratch: Path, p
         raise OutputError(f"Could not write {path}: ffmpeg says '{' '.join(complaint.split())[-200:]}'.")
 
 
+def palette_of(image: Image.Image) -> Image.Image:
+    """Half goes to the common colours, such as the shades of the skin, and half to the rare ones."""
+    methods = Image.Quantize.MEDIANCUT, Image.Quantize.MAXCOVERAGE
+    palette = Image.new("P", (1, 1))
+    palette.putpalette(
+        [part for method in methods for part in image.quantize(127, method).getpalette() or ()]
+    )
+    return palette
+
+
 def _write_gif(frames: Iterator[Pixels], richest: Pixels, scratch: Path) -> None:
     """One palette for all frames, or the colours would flicker."""
-    palette = Image.fromarray(richest).convert("RGB").quantize(255, Image.Quantize.MAXCOVERAGE)
+    palette = palette_of(Image.fromarray(richest).convert("RGB"))
     images = (
         Image.fromarray(frame).convert("RGB").quantize(palette=palette, dither=Image.Dither.NONE)
         for frame in frames

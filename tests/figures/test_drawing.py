@@ -8,6 +8,7 @@ from matplotlib.text import Text
 
 import bspm
 from bspm.figures.flat import Flat
+from bspm.figures.landmarks import extreme_text
 from bspm.figures.map_figure import TORSO_SIDES, map_figure
 from bspm.figures.projection import torso_view
 from bspm.figures.scale import ColourScale, rgb
@@ -123,3 +124,11 @@ def test_a_users_text_is_not_mathematics():
     pixels(figure)  # as mathematics, both would raise here
     (subject,) = [text for text in figure.texts if "frac" in text.get_text()]
     assert subject.get_window_extent().x0 > figure.texts[0].get_window_extent().x1
+
+
+@pytest.mark.parametrize(
+    ("error", "text"), [(0.032, "−86.74 ± 0.03"), (0.4, "−86.7 ± 0.4"), (12.34, "−86.7 ± 12.3"), (0, "−86.7")]
+)
+def test_a_value_and_its_error_end_at_the_same_decimal(error, text):
+    map = replace(MAP, values=np.full(80, -86.738), scatter=np.full((1, 80), error))
+    assert extreme_text(map, 0) == f"{text} µV at 1"

@@ -147,7 +147,9 @@ def _traces(pair: Pair) -> Iterator[Block]:
 
 def _measures(pair: Pair) -> Iterator[Block]:
     studies = pair.a, pair.b
-    beat = {"heart_rate_bpm": ("Heart rate", "/min")} | {key: (name, "ms") for key, name in DURATIONS.items()}
+    beat = {"heart_rate_bpm": ("Median rate", "/min")} | {
+        key: (name, "ms") for key, name in DURATIONS.items()
+    }
     yield _side_by_side("The beat", beat, [summary(study) for study in studies])
     yield from attempted(
         lambda: [_side_by_side("Vectors", BEAT_MEASURES, [vectors(study).measures for study in studies])]

@@ -243,9 +243,9 @@ class Player {
       return made;
     };
     const at = (level) => ({ left: `${(100 * (level - low)) / step / colours.length}%` });
-    const named = (text, i) => (i === ticks.length - 1 ? `${text} ${this.show.unit}` : text);
+    byId("unit").textContent = this.show.unit;
     byId("bands").replaceChildren(...colours.map((background) => span({ background })));
-    byId("ticks").replaceChildren(...ticks.map(([level, text], i) => span(at(level), named(text, i))));
+    byId("ticks").replaceChildren(...ticks.map(([level, text]) => span(at(level), text)));
     byId("step").textContent = caption;
   }
 

@@ -47,10 +47,10 @@ def study_report(study: Study) -> Report:
     study = discreet(study)
     found = summary(study)
     facts = {
-        "Beats averaged": f"{found['beats_averaged']} of {found['beats_found']}",
+        "Beats used": f"{found['beats_averaged']} of {found['beats_found']}",
         "Good leads": f"{study.good.sum()} of {study.good.sum() + len(study.bad_leads)}",
         "Noise": f"{number(found['noise_uv'], digits=2)} µV",
-        "Heart rate": _rounded(found["heart_rate_bpm"], "/min"),
+        "Median rate": _rounded(found["heart_rate_bpm"], "/min"),
         **{name: _rounded(found[key], "ms") for key, name in DURATIONS.items()},
     }
     sections = {
@@ -111,6 +111,12 @@ def _maps(study: Study) -> Iterator[Block]:
         map_figure(qrs, view="3d", study=study, marked_ms=span_ms(study, "qrs")),
         "The area under each lead between the QRS limits of all leads together.",
     )
+    header = ["Map", "Unit", "Maximum", "SE", "At", "Minimum", "SE", "At"]
+    yield Table(
+        "Extremes at the electrodes, with the standard error from the scatter between beats",
+        header,
+        [_extremes(map) for map in (*integrals, *times)],
+    )
     if others := [map for map in integrals if map.title != qrs.title]:
         yield Picture(grid_figure("Integral maps", others), "The same over the other intervals of the beat.")
     if times:
@@ -118,12 +124,6 @@ def _maps(study: Study) -> Iterator[Block]:
             grid_figure("Isochronic maps", times),
             "On the torso, the times of activation and recovery are surrogates for those in the heart.",
         )
-    header = ["Map", "Unit", "Maximum", "SE", "At", "Minimum", "SE", "At"]
-    yield Table(
-        "Extremes at the electrodes, with the standard error from the scatter between beats",
-        header,
-        [_extremes(map) for map in (*integrals, *times)],
-    )
     yield Picture(sheet_figure(study), "The potentials at the times that are ticked under the traces.")
 
 

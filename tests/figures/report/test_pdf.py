@@ -3,6 +3,7 @@ import pytest
 from pypdf import PdfReader
 
 import bspm
+from bspm.figures.map_figure import extreme_texts
 from bspm.figures.report.content import Paragraph, Report, Section, Table
 from bspm.figures.report.files import save_report
 
@@ -19,7 +20,7 @@ def test_a_studys_report_is_a4_with_its_figures_as_vectors(run_bspm, study, tmp_
     assert [entry.title for entry in document.outline] == titles
     first = document.pages[0].extract_text()
     assert "not a medical device" in first
-    assert f"Max +{bspm.maps.integral(study).values.max():.1f}" in first  # from inside the figure
+    assert extreme_texts(bspm.maps.integral(study))[0] in first  # from inside the figure
 
 
 def test_long_tables_and_words_stay_whole_and_on_the_page(tmp_path):
