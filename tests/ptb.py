@@ -14,8 +14,16 @@ from tests.xyz_beats import burst, changed
 
 # The filtered QRS durations of an independent computation: a cross-check, not a clinical reference.
 CROSS_CHECK_MS = {
-    "s0010_re": 133, "s0031lre": 88, "s0291lre": 97, "s0302lre": 91, "s0305lre": 83,
-    "s0306lre": 87, "s0308lre": 93, "s0311lre": 88, "s0328lre": 81, "s0436_re": 100,
+    "s0010_re": 133,
+    "s0031lre": 88,
+    "s0291lre": 97,
+    "s0302lre": 91,
+    "s0305lre": 83,
+    "s0306lre": 87,
+    "s0308lre": 93,
+    "s0311lre": 88,
+    "s0328lre": 81,
+    "s0436_re": 100,
 }
 INFARCTS = ("s0010_re", "s0031lre")
 

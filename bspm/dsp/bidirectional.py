@@ -16,7 +16,7 @@ _RUN_IN_CYCLES = 6  # of the high-pass frequency: its start-up ringing has falle
 _MEAN_MS = 5.0  # a limit is the middle of a window of this length
 _THRESHOLD_SDS = 3
 _LEAST_THRESHOLD_UV = 0.25  # under any recorded noise; it gives a noiseless signal limits too
-_LEAST_MEDIANS = 2.0  # mean + 3 SD of Gaussian noise in three leads is 2.35 medians
+_LEAST_MEDIANS = {3: 2.0, 1: 3.3}  # by the number of leads; mean + 3 SD of Gaussian noise is 2.35 and 3.86
 _MOST_RAISED = 2.0  # the median of a short segment may be a late potential itself
 
 # Activity that starts again after the end belongs to the wave only if it is near, large and lasting.
@@ -128,10 +128,11 @@ def threshold_uv(noise: Floats) -> float:
     return max(float(noise.mean() + _THRESHOLD_SDS * noise.std()), _LEAST_THRESHOLD_UV)
 
 
-def segment_threshold_uv(magnitude: Floats, segment: slice, length: int) -> float:
+def segment_threshold_uv(magnitude: Floats, segment: slice, length: int, *, n_leads: int = 3) -> float:
     """From the segment's quietest `length` samples; raised where those are only a lull in its noise."""
     quiet_uv = threshold_uv(magnitude[quietest(magnitude, segment, length)])
-    return float(np.clip(_LEAST_MEDIANS * np.median(magnitude[segment]), quiet_uv, _MOST_RAISED * quiet_uv))
+    usual_uv = _LEAST_MEDIANS[n_leads] * np.median(magnitude[segment])
+    return float(np.clip(usual_uv, quiet_uv, _MOST_RAISED * quiet_uv))
 
 
 def find_end(mean: Floats, rate_hz: float, inside: int, level_uv: float, *, hold_ms: float) -> float:

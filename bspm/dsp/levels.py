@@ -25,7 +25,7 @@ class Levels(Result):
     uv: Floats = field(repr=False)
     approximations_uv: Floats = field(repr=False)  # levels x samples
     details_uv: Floats = field(repr=False)
-    bands_hz: Floats = field(repr=False)  # levels x (from, to): where a detail's analysis filter is 3 dB down
+    bands_hz: Floats = field(repr=False)  # levels x (from, to): each detail's band, 3 dB down in each pass
 
     def applied(self) -> dict[str, Any]:
         """What the settings came to."""
@@ -58,14 +58,15 @@ def levels(
     if count > deepest:
         raise InputError(f"{len(signal)} samples hold at most {deepest} levels, but levels is {count}.")
     spectrum = fft.rfft(np.concatenate([signal, signal[::-1]]))
-    gains = _cascade(bank, fft.rfftfreq(2 * len(signal)), count, rebuilt=settings.level_signals == "rebuilt")
+    rebuilt = settings.level_signals == "rebuilt"
+    gains = _cascade(bank, fft.rfftfreq(2 * len(signal)), count, rebuilt=rebuilt)
     approximations, details = fft.irfft(gains * spectrum)[..., : len(signal)][..., span]
     return Levels(
         times_ms=np.arange(len(signal))[span] * (1000 / rate_hz),
         uv=signal[span],
         approximations_uv=approximations,
         details_uv=details,
-        bands_hz=rate_hz * _bands(bank, count),
+        bands_hz=rate_hz * _bands(bank, count, rebuilt=rebuilt),
     )
 
 
@@ -77,11 +78,11 @@ def _cascade(bank: FilterBank, frequencies: Floats, count: int, *, rebuilt: bool
     return np.stack([approximations, high * np.vstack([np.ones(len(frequencies)), approximations[:-1]])])
 
 
-def _bands(bank: FilterBank, count: int) -> Floats:
-    """The main lobe of each detail, in cycles a sample."""
+def _bands(bank: FilterBank, count: int, *, rebuilt: bool) -> Floats:
+    """The main lobe of each detail, in cycles a sample. A rebuilt one has passed its filters twice."""
     frequencies = np.linspace(0, 0.5, _BAND_POINTS + 1)
     bands = []
-    for gain in np.abs(_cascade(bank, frequencies, count, rebuilt=False)[1]):
-        under, peak = np.flatnonzero(gain < gain.max() / np.sqrt(2)), gain.argmax()
+    for gain in np.abs(_cascade(bank, frequencies, count, rebuilt=rebuilt)[1]):
+        under, peak = np.flatnonzero(gain < gain.max() / (2 if rebuilt else np.sqrt(2))), gain.argmax()
         bands.append([under[under < peak].max(initial=0), under[under > peak].min(initial=_BAND_POINTS)])
     return frequencies[np.array(bands)]

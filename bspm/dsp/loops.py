@@ -81,7 +81,7 @@ def loop(xyz_uv: Floats, rate_hz: float, span_ms: tuple[float, float], *, smooth
     return Loop(
         xyz_uv=points,
         times_ms=times_ms,
-        integral_mv_ms=np.trapezoid(points, times_ms) / 1000,
+        integral_mv_ms=np.asarray(np.trapezoid(points, times_ms)) / 1000,
         peak_uv=points[:, peak],
         peak_ms=float(times_ms[peak]),
         normal=np.cross(*in_plane) * (1 if counter >= clockwise else -1),

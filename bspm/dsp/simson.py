@@ -79,7 +79,7 @@ def simson(
     split = (steep.start + steep.stop) // 2
     filtered = bi.filter_inward(uv, rate_hz, split, settings)
     magnitude = np.linalg.norm(filtered, axis=0)
-    levels_uv = _quietest_thresholds(magnitude, rate_hz, steep)
+    levels_uv = _quietest_thresholds(filtered, rate_hz, steep)
     if bi.running_mean(magnitude, rate_hz)[steep].max() < bi.LEAST_HEIGHT * levels_uv[1]:
         raise AnalysisError("No QRS stands out of the filtered noise: give an averaged beat, in µV.")
     limits_ms = _limits_ms(magnitude, rate_hz, steep, levels_uv, holds_ms=(0, _HOLD_MS))
@@ -115,7 +115,7 @@ def simson_by_lead(
     steep = steep_part(uv, rate_hz, near_ms)
     split = (steep.start + steep.stop) // 2
     filtered = bi.filter_inward(uv, rate_hz, split, settings)
-    levels_uv = np.array([_quietest_thresholds(np.abs(lead), rate_hz, steep) for lead in filtered])
+    levels_uv = np.array([_quietest_thresholds(lead[None], rate_hz, steep) for lead in filtered])
     levels_uv = np.maximum(levels_uv, np.median(levels_uv, axis=0))
 
     def measure(lead: Floats, before_uv: float, after_uv: float) -> Simson | None:
@@ -155,11 +155,13 @@ def _checked(xyz_uv: ArrayLike, rate_hz: float) -> Floats:
     return uv
 
 
-def _quietest_thresholds(magnitude: Floats, rate_hz: float, steep: slice) -> tuple[float, float]:
+def _quietest_thresholds(filtered: Floats, rate_hz: float, steep: slice) -> tuple[float, float]:
+    magnitude = np.linalg.norm(filtered, axis=0)
     pr = slice(max(0, steep.start - n_samples(_PR_REACH_MS, rate_hz)), steep.start)
     st = slice(steep.stop, steep.stop + n_samples(_ST_REACH_MS, rate_hz))
     before_uv = bi.threshold_uv(magnitude[bi.quietest(magnitude, pr, n_samples(_NOISE_BEFORE_MS, rate_hz))])
-    return before_uv, bi.segment_threshold_uv(magnitude, st, n_samples(_NOISE_AFTER_MS, rate_hz))
+    after = n_samples(_NOISE_AFTER_MS, rate_hz)
+    return before_uv, bi.segment_threshold_uv(magnitude, st, after, n_leads=len(filtered))
 
 
 def _fixed_thresholds(

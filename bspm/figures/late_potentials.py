@@ -24,9 +24,7 @@ from bspm.figures.style import (
     INK,
     MUTED,
     PAGE_WIDTH_IN,
-    RULE,
     SMALL_PT,
-    TEXT_PT,
     WARNING,
     WAVE_COLOURS,
     tidy,
@@ -67,6 +65,7 @@ def late_potentials_figure(study: Study, *, noise: "Noise | None" = None) -> Fig
     else:
         draw_filtered(axes, found.p, "p")
     corner = page.at(4.15, top_in + 1.95)
+    page.text(4.5, top_in - 0.08, "Attractor of the QRS end", weight="bold")
     place = (*corner, 2.7 / page.width_in, 2.0 / page.height_in)
     draw_attractor(page.figure.add_axes(place, projection="3d"), found.attractor)
     top_in += _ROW_IN
@@ -123,20 +122,23 @@ def draw_attractor(axes: Any, found: Attractor | None) -> None:
             color=MUTED,
         )
         return
-    x, y, z = CubicSpline(found.times_ms, found.path_uv, axis=1)(np.linspace(*found.times_ms[[0, -1]], 400))
+    x, y, z = CubicSpline(found.times_ms, found.path_uv, axis=1)(
+        np.linspace(found.times_ms[0], found.times_ms[-1], 400)
+    )
     points = np.column_stack([x, z, y])
     colours = colormaps["plasma"](np.linspace(0.85, 0.1, len(points) - 1))
     axes.add_collection(Line3DCollection(np.stack([points[:-1], points[1:]], axis=1), colors=colours, lw=1.3))
     middle, reach = (points.min(axis=0) + points.max(axis=0)) / 2, 0.55 * np.ptp(points, axis=0).max()
-    axes.plot(x, z, middle[2] + reach, color=RULE, linewidth=0.8, zorder=0)  # its shadow
+    axes.plot(x, z, middle[2] + reach, color=MUTED, alpha=0.3, linewidth=0.8, zorder=0)  # its shadow
     axes.plot(*points[0], "o", color=colours[0], markersize=4)
     low, high = middle - reach, middle + reach
-    axes.set(xlim=(low[0], high[0]), ylim=(low[1], high[1]), zlim=(high[2], low[2]), box_aspect=(1, 1, 1))
+    axes.set(xlim=(low[0], high[0]), ylim=(low[1], high[1]), zlim=(high[2], low[2]))
+    axes.set_box_aspect((1, 1, 1), zoom=0.9)
     for axis, name in zip((axes.xaxis, axes.yaxis, axes.zaxis), "XZY", strict=True):
         axis.set_pane_color((1, 1, 1, 0))
         axis.set_label_text(f"{name} (µV)", fontsize=SMALL_PT, color=INK)
-        axis.labelpad = -7
-        axis._axinfo["grid"].update(color=RULE, linewidth=0.4)  # 3D axes have no public way to it
+        axis.labelpad = -4 if name == "Y" else -7
+        axis._axinfo["grid"].update(color=(MUTED, 0.3), linewidth=0.4)  # 3D axes have no public way to it
         axis.line.set(color=MUTED, linewidth=0.6)
         start, end = sorted(axis.get_view_interval())
         step = round_step(0.45 * reach)  # and none at the corners, where two axes' numbers would meet
@@ -145,8 +147,6 @@ def draw_attractor(axes: Any, found: Attractor | None) -> None:
         )
         axis.set_tick_params(labelsize=SMALL_PT - 1.5, pad=-3, color=MUTED, labelcolor=INK)
     axes.patch.set_visible(False)
-    title = f"Attractor, dimension {found.dimension:.3f}"
-    axes.set_title(title, fontsize=TEXT_PT, fontweight="bold", color=INK, pad=2)
 
 
 def _maps(study: Study) -> Mapping[str, Map]:

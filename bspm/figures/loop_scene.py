@@ -62,7 +62,7 @@ class LoopScene:
         """One of `landmarks.SIDES`, in parallel projection so that lengths can be compared."""
         vertices, (right, _, towards) = self.torso.vertices_mm, loop_camera(side)
         width_px, height_px = self.renderer.GetSize()
-        height = min(_FRAMED_MM, np.ptp(vertices[:, 2]))
+        height = min(_FRAMED_MM, float(np.ptp(vertices[:, 2])))
         middle = self.centre_mm + np.array([0, 0, 0.1 * height])
         camera = self.renderer.GetActiveCamera()
         camera.ParallelProjectionOn()
@@ -78,7 +78,7 @@ class LoopScene:
             self.renderer.RemoveActor(self._actors.pop())
 
     def _add_loop(self, loop: Loop, colour: str) -> None:
-        path = self.place_mm(loop.at(np.linspace(*loop.times_ms[[0, -1]], _TUBE_POINTS)))
+        path = self.place_mm(loop.at(np.linspace(loop.times_ms[0], loop.times_ms[-1], _TUBE_POINTS)))
         if not np.ptp(path, axis=0).any():
             return
         self._add(pv.lines_from_points(path).tube(radius=_TUBE_MM, n_sides=8), colour)

@@ -71,7 +71,7 @@ def loop_camera(side: str) -> Floats:
 
 def axis_uv(points_uv: Floats) -> float:
     """A round length for the three axes."""
-    return round_step(0.6 * np.linalg.norm(points_uv, axis=0).max() or 1.0)
+    return round_step(0.4 * np.linalg.norm(points_uv, axis=0).max() or 1.0)
 
 
 def draw_plane(
@@ -120,8 +120,8 @@ def draw_in_torso(axes: Axes, vectors: Vectors, torso: Torso, *, side: str = "ob
         tip = centre + reach_uv * direction
         axes.add_artist(
             FancyArrowPatch(
-                centre,
-                tip,
+                tuple(centre),
+                tuple(tip),
                 arrowstyle="-|>",
                 mutation_scale=6,
                 color=MUTED,
@@ -132,9 +132,9 @@ def draw_in_torso(axes: Axes, vectors: Vectors, torso: Torso, *, side: str = "ob
             )
         )
         label = tip + 11 * direction / (np.linalg.norm(direction) or 1)
-        axes.text(*label, name, size=SMALL_PT, color=MUTED, ha="center", va="center", zorder=4)
+        axes.text(label[0], label[1], name, size=SMALL_PT, color=MUTED, ha="center", va="center", zorder=4)
     for wave, loop in vectors.loops.items():
-        _draw_loop(axes, loop, page, centre[:, None], WAVE_COLOURS[wave], np.ptp(view.raster.x) / 2)
+        _draw_loop(axes, loop, page, centre[:, None], WAVE_COLOURS[wave], float(np.ptp(view.raster.x)) / 2)
     axes.set_xlabel(
         f"Axes {reach_uv:g} µV long; a dot every {MARK_MS:g} ms", size=SMALL_PT - 0.5, color=MUTED
     )

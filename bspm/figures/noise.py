@@ -1,6 +1,6 @@
 """The noise between beats, and against the number of beats averaged."""
 
-from typing import TYPE_CHECKING
+from typing import TYPE_CHECKING, Any
 
 import numpy as np
 from matplotlib.axes import Axes
@@ -13,7 +13,7 @@ from bspm.model.arrays import Floats
 if TYPE_CHECKING:
     from bspm.analysis.beat_noise import BeatNoise
 
-_LEGEND = {
+_LEGEND: dict[str, Any] = {
     "loc": "upper right",
     "frameon": False,
     "fontsize": SMALL_PT - 1,

@@ -81,7 +81,7 @@ def draw_scalogram(figure: Figure, found: TimeFrequency) -> tuple[Axes, Axes]:
     # The rows are evenly spaced on either kind of axis, so the picture just fills the axes.
     norm = colour_norm(settings, float(result.magnitude.max()))
     image = axes.imshow(
-        result.magnitude.clip(norm.vmin),
+        result.magnitude.clip(norm.vmin or 0),
         cmap="magma",
         norm=norm,
         origin="lower",

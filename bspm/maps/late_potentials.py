@@ -36,7 +36,8 @@ def late_potential_maps(study: Study) -> dict[str, Map]:
     for row, lead in found.items():
         late_uv = rms(lead.magnitude_uv, template.rate_hz, end_ms - TERMINAL_MS, end_ms)
         values[:, row] = lead.fqrs_ms, lead.rms40_uv, late_uv
-    band = f"{settings.highpass_hz:g}-{settings.lowpass_hz:g} Hz"
+    noise_uv = np.median([lead.noise_uv for lead in found.values()])
+    band = f"{settings.highpass_hz:g}-{settings.lowpass_hz:g} Hz, median noise {noise_uv:.2f} µV"
     details = band, band, f"{band}, {end_ms - TERMINAL_MS:.0f} to {end_ms:.0f} ms"
     return {
         name: electrode_map(

@@ -101,9 +101,9 @@ def test_the_maps_show_where_the_late_potential_arises():
 
     right, lateral = maps("right ventricle"), maps("lateral")
     assert peak_turn(right["late"]) < 0.3 < peak_turn(lateral["late"]) < 0.55
-    assert peak_turn(right["rms40"]) < 0.3 < peak_turn(lateral["rms40"]) < 0.55
     healthy = late_potential_maps(simulated("cardiag80", seconds=8))
     over = np.nanargmax(right["late"].values)
+    assert right["rms40"].values[over] == pytest.approx(right["late"].values[over], rel=0.1)
     assert 30 < right["duration"].values[over] - healthy["duration"].values[over] < 50
     with pytest.raises(AnalysisError, match="no electrode positions"):
         late_potential_maps(study_with(beat()))

@@ -69,7 +69,8 @@ def test_late_potentials(run, run_bspm, saved, study):
     moved = run("late-potentials", saved, "--offset-ms", found["onset_ms"] + 130, "-o", "late.csv")
     assert moved["fqrs_ms"] == pytest.approx(130)
     assert rows("late.csv")[-1][1].startswith("No verdict")
-    run("late-potentials", saved, "--map", "duration", "-o", "map.csv")
+    mapped = run("late-potentials", saved, "--map", "duration", "-o", "map.csv")
+    assert np.median(list(mapped["values"].values())) == pytest.approx(found["fqrs_ms"], abs=10)
     assert len(rows("map.csv")) == 1 + study.layout.mapped.sum()
 
 
@@ -149,6 +150,7 @@ def test_subjects_side_by_side_share_a_box_that_follows_the_qrs(run, run_bspm, s
         ("vectors --kind ecg --speed-mm-s 30 -o e.pdf", "choose from 12.5, 25, 50, 100"),
         ("vectors -o loops.docx", "end its name with"),
         ("late-potentials --map rms", "did you mean 'rms40'"),
+        ("late-potentials --map late --noise -o m.png", "--noise is for X, Y and Z"),
         ("late-potentials --view 3d", "add --map"),
         ("late-potentials --offset-ms 5000", "move or unset"),
         ("late-potentials --highpass-hz nan", "finite"),

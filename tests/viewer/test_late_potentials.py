@@ -24,6 +24,7 @@ def test_a_dragged_limit_changes_the_values_at_once_and_the_verdict_on_release(o
     assert live == pytest.approx([qrs.fqrs_ms + 20, qrs.fqrs_ms + 40], abs=1.5)
     assert measures.model.rows[0][1] == pytest.approx(qrs.fqrs_ms + 40, abs=1.5)
     assert measures.verdict.text() == "Late potentials: 3 of 3 criteria met."
+    assert user.session.study.settings.averaging.before_ms == quiet.template.fiducial_ms
     assert "set by hand" in measures.notes.text()
 
     user.drag(plot, plot.pixel_at(qrs.onset_ms), plot.pixel_at(qrs.offset_ms + 80))

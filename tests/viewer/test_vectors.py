@@ -48,6 +48,7 @@ def test_one_loop_another_source_and_the_exports(open_window, study, tmp_path):
     green = user.count(view, DARK.wave("p"), within=60)
     assert user.count(view, DARK.wave("qrs"), within=60) > 300
     user.push("P")
+    assert study.waves.p_onset_ms < user.session.time_ms < study.waves.p_offset_ms
     assert user.count(view, DARK.wave("qrs"), within=60) == 0
     assert user.count(view, DARK.wave("p"), within=60) > 3 * green
 

@@ -1,5 +1,6 @@
 """`bspm late-potentials`."""
 
+from collections.abc import Iterable
 from pathlib import Path
 from typing import TYPE_CHECKING, Annotated
 
@@ -12,8 +13,6 @@ from bspm.cli.printing import progress_bar, say, show, table
 from bspm.model.errors import InputError, check_choice
 
 if TYPE_CHECKING:
-    from bspm.analysis.beat_noise import Noise
-    from bspm.analysis.late_potentials import LatePotentials
     from bspm.model.study import Study
 
 
@@ -53,38 +52,30 @@ def command(
     as_json: JsonOption = False,
 ) -> None:
     """Simson's analysis of the QRS and the P wave, and its maps."""
-    from bspm.analysis.beat_noise import measure_noise
-    from bspm.analysis.late_potentials import late_potentials
-
-    _check_output(output, map, view)
+    of_xyz = given(noise=noise or None, onset_ms=onset_ms, offset_ms=offset_ms, xyz=xyz)
+    _check_options(output, map, view, of_xyz)
     protect(output, path, layout, settings)
     study = with_settings(
         open_study(path, layout=layout, settings=settings, rate_hz=rate_hz, unit=unit),
         vectors=given(xyz_source=xyz),
         late_potentials=given(highpass_hz=highpass_hz, qrs_onset_ms=onset_ms, qrs_offset_ms=offset_ms),
     )
-    found = late_potentials(study)
-    with progress_bar() as progress:
-        measured = measure_noise(study, progress=progress) if noise else None
-    if output is not None:
-        _write(study, found, measured, output, map, view)
-    of_noise = {} if measured is None else measured.to_dict()
-    if as_json:
-        show({"subject": study.subject, **found.to_dict(), **of_noise}, as_json=True)
+    if map is not None and output is not None:
+        _write_map(study, map, output, view or "2d", as_json=as_json)
     else:
-        table(*found.table(), title=f"{study.subject}\n{found.verdict}\n")
-        show({"notes": found.notes, **of_noise}, as_json=False)
+        _show_measures(study, output, noise=noise, as_json=as_json)
     if output is not None:
         say(f"Wrote {output}")
 
 
-def _check_output(output: Path | None, map: str | None, view: str | None) -> None:
+def _check_options(output: Path | None, map: str | None, view: str | None, of_xyz: Iterable[str]) -> None:
     from bspm.figures.saving import FIGURE_FORMATS, check_suffix
+    from bspm.maps.late_potentials import LATE_MAPS
 
     if map is not None:
-        from bspm.maps.late_potentials import LATE_MAPS
-
         check_choice("map", map, LATE_MAPS)
+        for name in of_xyz:
+            raise InputError(f"--{name.replace('_', '-')} is for X, Y and Z: leave it out, or --map.")
         if output is None:
             raise InputError("A map needs a file: add -o FILE.")
     elif view is not None:
@@ -93,23 +84,36 @@ def _check_output(output: Path | None, map: str | None, view: str | None) -> Non
         check_suffix(output, *FIGURE_FORMATS, ".csv")
 
 
-def _write(
-    study: "Study",
-    found: "LatePotentials",
-    noise: "Noise | None",
-    output: Path,
-    map: str | None,
-    view: str | None,
-) -> None:
+def _show_measures(study: "Study", output: Path | None, *, noise: bool, as_json: bool) -> None:
+    from bspm.analysis.beat_noise import measure_noise
+    from bspm.analysis.late_potentials import late_potentials
     from bspm.devices.output import write_csv
-    from bspm.figures.late_potentials import late_potentials_figure
-    from bspm.figures.map_files import save_map
     from bspm.figures.saving import save_figure
+
+    found = late_potentials(study)
+    with progress_bar() as progress:
+        measured = measure_noise(study, progress=progress) if noise else None
+    if output is not None and output.suffix.lower() == ".csv":
+        write_csv(output, *found.table(with_verdict=True))
+    elif output is not None:
+        from bspm.figures.late_potentials import late_potentials_figure
+
+        save_figure(late_potentials_figure(study, noise=measured), output)
+    of_noise = {} if measured is None else measured.to_dict()
+    if as_json:
+        show({"subject": study.subject, **found.to_dict(), **of_noise}, as_json=True)
+    else:
+        table(*found.table(), title=f"{study.subject}\n{found.verdict}\n")
+        show({"notes": found.notes, **of_noise}, as_json=False)
+
+
+def _write_map(study: "Study", name: str, output: Path, view: str, *, as_json: bool) -> None:
+    """It needs no X, Y and Z, so a patch of electrodes will do."""
+    from bspm.figures.map_files import save_map
     from bspm.maps.late_potentials import late_potential_maps
 
-    if map is not None:
-        save_map(late_potential_maps(study)[map], output, view=view or "2d")
-    elif output.suffix.lower() == ".csv":
-        write_csv(output, *found.table(with_verdict=True))
-    else:
-        save_figure(late_potentials_figure(study, noise=noise), output)
+    map = late_potential_maps(study)[name]
+    save_map(map, output, view=view)
+    values = {"values": dict(zip(map.labels, map.values.tolist(), strict=True))} if as_json else {}
+    about = {"subject": map.subject, "title": map.title, "detail": map.detail, "unit": map.unit}
+    show(about | values, as_json=as_json)

@@ -1,4 +1,4 @@
-"""Simson's analysis. The defaults are those of the 1991 ESC/AHA/ACC statement."""
+"""Simson's analysis. The band and the three limits default to those of the 1991 ESC/AHA/ACC statement."""
 
 from dataclasses import dataclass
 from typing import Literal

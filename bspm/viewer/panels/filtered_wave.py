@@ -13,6 +13,7 @@ from bspm.figures.late_potentials import draw_filtered, shown_span_ms
 from bspm.figures.style import heading, new_figure
 from bspm.model.errors import AnalysisError
 from bspm.viewer.panel import Panel, Table, columns
+from bspm.viewer.panels.setting_controls import set_times
 from bspm.viewer.state.events import Change
 from bspm.viewer.state.session import Session
 from bspm.viewer.widgets.controls import ElidedLabel, Segments
@@ -86,7 +87,7 @@ class FilteredWavePanel(Panel):
     def _move_limit(self, limit: str, time_ms: float) -> None:
         wave = self._moved(limit, time_ms)
         time_ms = wave.onset_ms if limit.endswith("onset") else wave.offset_ms
-        self.session.change_settings("late_potentials", **{f"{limit}_ms": time_ms})
+        set_times(self.session, "Move a filtered limit", "late_potentials", **{f"{limit}_ms": time_ms})
 
     def _show_values(self, wave: FilteredWave) -> None:
         if isinstance(wave, Simson):

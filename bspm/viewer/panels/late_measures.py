@@ -36,6 +36,7 @@ class LateMeasuresPanel(TablePanel):
         super().refresh(changed)
         colour = self.theme.warning if found.verdict.outcome == "positive" else self.theme.text
         self.verdict.setStyleSheet(f"color: {colour}")
+        self.set_detail(f"{found.n_beats} beats" if found.n_beats > 1 else "one beat")
         self.verdict.setText(str(found.verdict))
         self.notes.setText(" ".join(found.notes))
 
@@ -54,7 +55,9 @@ class AttractorPanel(FigurePanel):
     hint = "The path of the filtered X, Y, Z from 40 µV to the QRS end, where it is darkest. Drag to turn it."
 
     def draw(self, figure: Figure) -> None:
-        draw_attractor(figure.add_subplot(projection="3d"), self._attractor())
+        found = self._attractor()
+        draw_attractor(figure.add_subplot(projection="3d"), found)
+        self.set_detail(f"fractal dimension {found.dimension:.3f}")
 
     def table(self) -> Table:
         found = self._attractor()

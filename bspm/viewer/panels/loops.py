@@ -1,12 +1,11 @@
 """The loops in the torso and in the three planes, each with the heart vector at the cursor."""
 
 from collections.abc import Mapping
-from pathlib import Path
 from typing import Any
 
 import numpy as np
 from matplotlib.figure import Figure
-from PySide6.QtCore import QPointF, QRectF, Qt
+from PySide6.QtCore import QPointF, QRectF, Qt, Signal
 from PySide6.QtGui import QColor, QMouseEvent, QPainter, QPen, QResizeEvent
 
 from bspm.analysis.vectors import Vectors, vectors
@@ -17,6 +16,7 @@ from bspm.figures.loops import MARK_MS, draw_plane, housing, mark_times_ms
 from bspm.figures.style import WAVE_COLOURS
 from bspm.figures.vectors import vectors_figure
 from bspm.model.arrays import Floats
+from bspm.model.errors import AnalysisError
 from bspm.model.layout import Torso
 from bspm.viewer.panel import Panel
 from bspm.viewer.state.events import Change
@@ -26,7 +26,7 @@ from bspm.viewer.widgets.figure_panel import FigurePanel
 from bspm.viewer.widgets.scene_view import SceneView
 from bspm.viewer.widgets.snapshot import save_widget
 
-LOOP_CHOICES = {tuple(WAVE_COLOURS): "All", **{(wave,): wave.upper() for wave in WAVE_COLOURS}}
+LOOP_CHOICES = {tuple(WAVE_COLOURS): "All", ("p",): "P", ("qrs",): "QRS", ("t",): "T"}
 
 _HEAD_PX = 11.0
 _LABEL_GAP_PX = 28.0  # between two times written along a loop
@@ -49,13 +49,15 @@ def paint_arrow(painter: QPainter, tail: Floats, tip: Floats, colour: str) -> No
 
 
 class LoopView(SceneView):
+    side_changed = Signal()
+
     def __init__(self) -> None:
         super().__init__()
         self.scene: LoopScene | None = None
         self.side: str | None = _FIRST_SIDE  # None once the user has moved the camera
         self.time_ms = 0.0
         self._shown: tuple[Vectors, Mapping[str, str]] | None = None
-        self.camera_moved.connect(lambda: setattr(self, "side", None))
+        self.camera_moved.connect(lambda: self.look_from(None))
 
     def show_loops(self, found: Vectors, torso: Torso, colours: Mapping[str, str]) -> None:
         if self.scene is not None:
@@ -65,6 +67,7 @@ class LoopView(SceneView):
 
     def look_from(self, side: str | None) -> None:
         self.side = side
+        self.side_changed.emit()
         if side is not None and self.scene is not None:
             self.scene.look_from(side)
         self.redraw()
@@ -106,6 +109,11 @@ def _write_beyond(painter: QPainter, text: str, point: Floats, inside: Floats, c
     painter.drawText(QRectF(x - 40, y - 12, 80, 24), Qt.AlignmentFlag.AlignCenter, text)
 
 
+def _check_present(found: Vectors, waves: tuple[str, ...]) -> None:
+    if not found.loops.keys() & waves:
+        raise AnalysisError(f"The averaged beat has no {' or '.join(map(str.upper, waves))} loop.")
+
+
 class LoopsPanel(Panel):
     title = "Loops"
     hint = "Drag to turn the torso, and with Shift to move it. The wheel zooms. The arrow follows the cursor."
@@ -117,12 +125,12 @@ class LoopsPanel(Panel):
         self.set_view(self.view)
         self.sides = Segments({side: side.capitalize() for side in SIDES}, self.view.look_from)
         self.add_tool(self.sides)
-        self.sides.set_value(self.view.side)
-        self.view.camera_moved.connect(lambda: self.sides.set_value(None))
-        self.add_export("Save this view…", {".png": "PNG image"}, self._save_view)
+        self.view.side_changed.connect(lambda: self.sides.set_value(self.view.side))
+        self.add_export("Save this view…", {".png": "PNG image"}, lambda path: save_widget(self, path))
 
     def refresh(self, changed: Change) -> None:
         found = self.result(vectors, self.study)
+        _check_present(found, self._shown.value)
         if changed != Change.TIME:
             self.view.set_theme(self.theme)
             colours = {wave: self.theme.wave(wave) for wave in self._shown.value}
@@ -133,9 +141,6 @@ class LoopsPanel(Panel):
 
     def figure(self) -> Figure:
         return vectors_figure(self.study)
-
-    def _save_view(self, path: Path) -> None:
-        save_widget(self, path)
 
 
 class PlanesPanel(FigurePanel):
@@ -151,6 +156,7 @@ class PlanesPanel(FigurePanel):
 
     def draw(self, figure: Figure) -> None:
         self._found = self.result(vectors, self.study)
+        _check_present(self._found, self._shown.value)
         for axes, plane in zip(figure.subplots(1, len(PLANES)), PLANES, strict=True):
             draw_plane(axes, plane, self._found, waves=self._shown.value)
 
@@ -164,7 +170,8 @@ class PlanesPanel(FigurePanel):
             )
             painter.setClipRect(QRectF(*map(QPointF, corners)).normalized())
             ends = [self.canvas.pixel(axes, *point).toTuple() for point in ((0, 0), plane.project(vector))]
-            paint_arrow(painter, *np.array(ends, float), self.theme.text)
+            tail, tip = np.array(ends, float)
+            paint_arrow(painter, tail, tip, self.theme.text)
 
     def _pick_time(self, event: Any) -> None:
         if self._found is None or event.inaxes is None:

@@ -6,6 +6,7 @@ from typing import Any
 from PySide6.QtWidgets import QPushButton
 
 from bspm.model.settings import Settings
+from bspm.model.study import Study
 from bspm.viewer.state.events import Change
 from bspm.viewer.state.session import Session
 from bspm.viewer.widgets.controls import Choice, popover
@@ -65,6 +66,16 @@ def settings_popover(session: Session, text: str, section: str, names: Iterable[
     )
     follow_settings(session, lambda settings: form.show_section(getattr(settings, section)))
     return popover(text, form)
+
+
+def set_times(session: Session, label: str, section: str, **values: Any) -> None:
+    """For times on the template, whose start must then stay where it is when the beats are averaged anew."""
+
+    def correction(study: Study) -> Settings:
+        pinned = {} if len(study.beats) == 1 else {"before_ms": study.template.fiducial_ms}
+        return study.settings.changed(averaging=pinned, **{section: values})
+
+    session.correct(label, correction)
 
 
 def xyz_choice(session: Session) -> Choice:

@@ -24,7 +24,7 @@ from bspm.figures.time_frequency import (
 from bspm.model.study import Study
 from bspm.storage.transforms import save_transform
 from bspm.viewer.panel import Panel
-from bspm.viewer.panels.setting_controls import setting_choice, settings_popover
+from bspm.viewer.panels.setting_controls import set_times, setting_choice, settings_popover
 from bspm.viewer.state.events import Change
 from bspm.viewer.state.session import Session
 from bspm.viewer.widgets.figure_panel import FigurePanel
@@ -120,8 +120,7 @@ class ScalogramPanel(TransformPanel):
         if min(box.width(), box.height()) < _LEAST_BOX_PX:
             self.session.set_time(box_ms[0])
         else:
-            values = {"box_ms": box_ms, "box_hz": box_hz, "leaves": ()}
-            self.session.correct("Draw a box", lambda study: study.settings.changed(scalogram=values))
+            set_times(self.session, "Draw a box", "scalogram", box_ms=box_ms, box_hz=box_hz, leaves=())
 
 
 class LevelsPanel(TransformPanel):
