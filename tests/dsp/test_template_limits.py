@@ -8,6 +8,7 @@ from bspm.model.points import POINTS
 from bspm.model.settings.waves import WaveSettings
 from bspm.simulate.hearts import HEARTS
 from bspm.simulate.recording import simulate
+from tests.dsp.drawn_ecg import beat_times, ecg, waves
 
 TOLERANCE_MS = {"p_onset": 20, "p_offset": 20, "qrs_onset": 10, "qrs_offset": 10, "t_offset": 30}
 
@@ -109,3 +110,13 @@ def test_a_very_wide_paced_complex_at_the_start_of_the_beat(data):
     assert found["qrs_onset"] < 35
     assert 180 < found["qrs_offset"] < 225
     assert 400 < found["t_offset"] < 460
+
+
+def test_the_t_wave_before_is_not_taken_for_a_p_wave():
+    times = beat_times(180, 4)
+    shapes = [waves(180, p_uv=60, t_uv=t_uv) for t_uv in (300, -200)]
+    uv = np.array([ecg(times, shape, seconds=4, rate_hz=1000, noise_uv=1) for shape in shapes])
+    start = round(1000 * times[4]) - 260
+    found = dict(zip(POINTS, common(uv[:, start : start + 520], 260, rr_ms=333) - 260, strict=True))
+    assert found["t_peak"] == pytest.approx(1000 * shapes[0]["t"][0], abs=10)
+    assert not found["p_peak"] < found["t_offset"] - 333

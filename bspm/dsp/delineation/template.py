@@ -31,6 +31,10 @@ def common_points(
         if np.isnan(points[QRS_LIMITS]).any():
             break
         centre = round(points[QRS_LIMITS].mean())
+    named = dict(zip(POINTS, points, strict=True))
+    # At a high rate the P wave merges with the T wave before it, which is this beat's own one interval earlier.
+    if named["p_peak"] < named["t_offset"] - interval[0] or named["p_onset"] < named["t_peak"] - interval[0]:
+        points[: POINTS.index("qrs_onset")] = np.nan
     points = np.clip(points * step, 0, uv.shape[1] - 1)
     if np.isfinite(points[POINTS.index("r_peak")]):  # a complex that the beat's ends cut into reaches those
         points[QRS_LIMITS] = np.where(np.isnan(points[QRS_LIMITS]), [0, uv.shape[1] - 1], points[QRS_LIMITS])
