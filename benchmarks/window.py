@@ -103,8 +103,8 @@ def scrub(folder: Path) -> None:
 
         ours_ms, bare_ms = in_turns(step, bare)
         print(
-            f"scrub at {size[0]} x {size[1]}: {1000 / ours_ms:.0f} frames/s; a bare view of {torso.width()} x "
-            f"{torso.height()}: {1000 / bare_ms:.0f}; ratio {bare_ms / ours_ms:.2f}"
+            f"scrub at {size[0]} x {size[1]}: {1000 / ours_ms:.0f} frames/s; a bare view of "
+            f"{torso.width()} x {torso.height()}: {1000 / bare_ms:.0f}; ratio {bare_ms / ours_ms:.2f}"
         )
         view.close()
         window.shut_down()

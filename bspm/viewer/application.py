@@ -91,6 +91,8 @@ def save_screenshot(
     window = _shown(session, workspace, size or SCREENSHOT_SIZE)
     try:
         window.settle()
+        for view in window.scene_views():
+            view.come_to_rest()
         save_widget(window, path, magnification=window.devicePixelRatioF())
     finally:
         window.shut_down()

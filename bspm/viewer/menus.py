@@ -31,8 +31,8 @@ Click an electrode to see its trace; right-click to mark it bad or good. Drag to
 to move it; the wheel zooms.
 
 Recording
-Click a beat to choose it, and with Ctrl several; right-click to add, remove, include or exclude one. Drag or use the wheel to \
-scroll.
+Click a beat to choose it, and with Ctrl several; right-click to add, remove, include or exclude \
+one. Drag or use the wheel to scroll, and with Shift to go through the leads.
 
 Panels
 Drag a title to rearrange them. The arrow in a title saves the panel as a figure or its values as CSV."""

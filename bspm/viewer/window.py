@@ -2,6 +2,7 @@
 
 import time
 from pathlib import Path
+from typing import TYPE_CHECKING
 
 from PySide6.QtCore import QEvent, QEventLoop, Qt
 from PySide6.QtGui import QCloseEvent, QDragEnterEvent, QDropEvent, QKeyEvent
@@ -20,6 +21,9 @@ from bspm.viewer.theme import apply_theme, icon, theme_for
 from bspm.viewer.welcome import Welcome
 from bspm.viewer.widgets.dialogs import tell
 from bspm.viewer.workspace import WORKSPACES, Workspace
+
+if TYPE_CHECKING:
+    from bspm.viewer.widgets.scene_view import SceneView
 
 _QUIET_ROUNDS = 3  # of the event loop: a layout, then a redraw, then a paint
 
@@ -89,6 +93,13 @@ class MainWindow(QMainWindow):
             if working:
                 time.sleep(0.002)
 
+    def scene_views(self) -> list["SceneView"]:
+        if not self.workspaces:  # spares an empty window the loading of VTK
+            return []
+        from bspm.viewer.widgets.scene_view import SceneView
+
+        return list(self.findChildren(SceneView))
+
     def shut_down(self) -> None:
         """Stop all work and release the 3D views, asking nothing."""
         if self._shut:
@@ -100,9 +111,7 @@ class MainWindow(QMainWindow):
         for panel in self._panels():
             panel.shut_down()
         self._background.stop()
-        from bspm.viewer.widgets.scene_view import SceneView
-
-        for view in self.findChildren(SceneView):
+        for view in self.scene_views():
             view.release()
         self.close()
 

@@ -11,8 +11,8 @@ from bspm.viewer.workspace import WORKSPACES
 from tests.viewer.conftest import SIZE
 
 
-def visit_all(user, names=WORKSPACES):
-    for name in names:
+def visit_all(user, names=None):
+    for name in names or user.window.header.names:
         user.go_to(WORKSPACES[name].title)
         for panel in list(user.window.workspace.docks):
             yield user.panel(panel.title)

@@ -6,6 +6,8 @@ from typing import Any
 from matplotlib.axes import Axes
 from matplotlib.backends.backend_qtagg import FigureCanvasQTAgg
 from matplotlib.figure import Figure
+from matplotlib.font_manager import get_font_names
+from matplotlib.text import Text
 from PySide6.QtCore import QPoint, Qt
 from PySide6.QtGui import QKeyEvent, QPainter, QPaintEvent, QPen
 
@@ -73,6 +75,7 @@ class FigurePanel(Panel):
         figure.clear()
         figure.set_facecolor("white")
         self.draw(figure)
+        _match_font(figure, self.fontInfo().family())
         if self.session.dark:
             darken(figure, self.theme)
         self.canvas.draw_idle()
@@ -90,3 +93,14 @@ class FigurePanel(Panel):
     def _move_cursor(self, event: Any) -> None:
         if event.button == 1 and event.inaxes in self.time_axes():
             self.session.set_time(event.xdata)
+
+
+def _match_font(figure: Figure, family: str) -> None:
+    """The window's own typeface, if Matplotlib has it. Its default supplies any glyph that is missing."""
+    if family in get_font_names():
+        families = [family, "DejaVu Sans"]
+        for text in figure.findobj(Text):
+            if text.get_fontfamily() == ["sans-serif"]:
+                text.set_fontfamily(families)
+        for axes in figure.axes:
+            axes.tick_params(which="both", labelfontfamily=families)

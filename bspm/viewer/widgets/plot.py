@@ -64,7 +64,8 @@ class Plot(pg.PlotWidget):
     def set_legend(self, colours: Mapping[str, str]) -> None:
         """One line in the lower right corner."""
         entries = (f'<span style="color: {colours[name]}">━ {html.escape(name)}</span>' for name in colours)
-        self._legend.setText("&nbsp;&nbsp; ".join(entries))
+        ground = f'<span style="background-color: {self.theme.surface}">'
+        self._legend.setText(f"{ground}{'&nbsp;&nbsp; '.join(entries)}</span>")
 
     def set_layer(self, name: str, items: Sequence[QGraphicsItem]) -> None:
         """These items in place of those last given under this name."""

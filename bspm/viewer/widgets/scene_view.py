@@ -40,10 +40,11 @@ class SceneView(QWidget):
         self.theme = LIGHT
         self._image: QImage | None = None
         self._stale, self._released, self._drawn_s = True, False, 0.0
+        self._rough = False
         self._pressed: QPointF | None = None
         self._last = QPointF()
         self._rest = QTimer(self, singleShot=True, interval=_AT_REST_MS)
-        self._rest.timeout.connect(self._smooth)
+        self._rest.timeout.connect(self.come_to_rest)
         self.setAttribute(Qt.WidgetAttribute.WA_OpaquePaintEvent)
         self.setMinimumSize(140, 140)
 
@@ -87,19 +88,26 @@ class SceneView(QWidget):
             self._rest.stop()
             self.plotter.close()
 
+    def come_to_rest(self) -> None:
+        """Draw the picture again with smooth edges, if it was drawn without."""
+        if self._rough:
+            self._drawn_s = 0.0
+            self.redraw()
+
     def resizeEvent(self, event: QResizeEvent) -> None:
         if not self._released:
-            size = self.size() * self.devicePixelRatioF()
-            self.plotter.render_window.SetSize(max(size.width(), 2), max(size.height(), 2))
-            self.plotter.render_window.SetDPI(round(72 * self.devicePixelRatioF()))
-            self._stale = True
+            self._set_resolution(self.devicePixelRatioF())
 
     def paintEvent(self, event: QPaintEvent) -> None:
         if self._released:
             return
-        if self._stale:
-            self._render()
         with QPainter(self) as painter:
+            if (ratio := painter.deviceTransform().m11()) > self.devicePixelRatioF():  # for a file
+                self._set_resolution(ratio)
+                self._image = upright_image(self.picture(moving=False))
+                self._set_resolution(self.devicePixelRatioF())
+            elif self._stale:
+                self._render()
             if self._image is not None:
                 painter.setRenderHint(QPainter.RenderHint.SmoothPixmapTransform)
                 painter.drawImage(self.rect(), self._image)
@@ -155,13 +163,15 @@ class SceneView(QWidget):
         camera.SetPosition(*(camera.GetPosition() + shift))
         camera.SetFocalPoint(*(camera.GetFocalPoint() + shift))
 
-    def _smooth(self) -> None:
-        self._drawn_s = 0.0
-        self.redraw()
+    def _set_resolution(self, ratio: float) -> None:
+        size = self.size() * ratio
+        self.plotter.render_window.SetSize(max(size.width(), 2), max(size.height(), 2))
+        self.plotter.render_window.SetDPI(round(72 * ratio))
+        self._stale = True
 
     def _render(self) -> None:
         moving = time.monotonic() - self._drawn_s < _AT_REST_MS / 1000
         self._image = upright_image(self.picture(moving=moving))
-        self._stale, self._drawn_s = False, time.monotonic()
+        self._stale, self._rough, self._drawn_s = False, moving, time.monotonic()
         if moving:
             self._rest.start()

@@ -24,7 +24,7 @@ _GRIP_PX = 5
 _ZOOM_PER_NOTCH = 0.8
 _LEAST_SPAN_MS = 10.0
 _MANY_LEADS, _POINTS_OF_MANY = 24, 360
-_HEADROOM = 0.14  # of the values' range, above them, for the spans' names
+_HEADROOM_PX, _FOOTROOM_PX = 18, 5  # above the values, for the spans' names, and below them
 
 
 class Curve(NamedTuple):
@@ -65,6 +65,8 @@ class TimePlot(Plot):
         self.marks: Sequence[Mark] = ()
         self.limits: dict[str, pg.InfiniteLine] = {}
         self._extent_ms = (0.0, 1.0)
+        self._values: tuple[float, float] | None = None
+        self._fitted: list[float] | None = None  # the range that `_fit_values` last set
         self._dragged: str | None = None
         self._pressed: QPointF | None = None
         self._marking = self._moved = False
@@ -75,6 +77,7 @@ class TimePlot(Plot):
         self.addItem(self._interval, ignoreBounds=True)
         self._under_cursor = KeptPicture(self.viewport(), self._paint_scene)
         self.scene().changed.connect(self._scene_changed)
+        self.getViewBox().sigResized.connect(self._fit_values)
         self.setMouseTracking(True)
 
     def set_theme(self, theme: Theme) -> None:
@@ -95,8 +98,9 @@ class TimePlot(Plot):
                 min(np.nanmin(curve.values) for curve in curves),
                 max(np.nanmax(curve.values) for curve in curves),
             )
-            size = float(high - low) or 1.0
-            self.setYRange(low - 0.04 * size, high + _HEADROOM * size, padding=0)
+            self._values = float(low), float(high) if high > low else float(low) + 1
+            self._fitted = None
+            self._fit_values()
 
     def set_extent(self, start_ms: float, end_ms: float) -> None:
         if (start_ms, end_ms) != self._extent_ms:
@@ -241,6 +245,14 @@ class TimePlot(Plot):
         span = min(max((high - low) * factor, _LEAST_SPAN_MS), last - first)
         start = min(max(time_ms - (time_ms - low) * span / (high - low), first), last - span)
         self.setXRange(start, start + span, padding=0)
+
+    def _fit_values(self) -> None:
+        """Unless the range has been set to something else since."""
+        if self._values is not None and self._fitted in (None, self.viewRange()[1]):
+            low, high = self._values
+            per_px = (high - low) / max(self.getViewBox().height() - _HEADROOM_PX - _FOOTROOM_PX, 40)
+            self.setYRange(low - _FOOTROOM_PX * per_px, high + _HEADROOM_PX * per_px, padding=0)
+            self._fitted = self.viewRange()[1]
 
     def _paint_scene(self, painter: QPainter) -> None:
         self.render(painter, QRectF(self.viewport().rect()), self.viewport().rect())
