@@ -2,9 +2,9 @@
 
     python benchmarks/detection.py FOLDER [--only beats|waves|templates]
 
-FOLDER holds PhysioNet's mitdb, nstdb, ludb and qtdb; the peers come with the `peers` extra. Times are CPU times
-from one run, each record at its better of two. The default detector and the delineator were trained on mitdb,
-ludb and qtdb: `training/cross_validate.py` gives their figures on records that they have not seen.
+FOLDER holds PhysioNet's mitdb, nstdb, ludb and qtdb; the peers come with the `peers` extra. Times are CPU
+times from one run, each record's better of two. The default detector and the delineator were trained on
+mitdb, ludb and qtdb: `training/cross_validate.py` gives their figures on records that they have not seen.
 """
 
 import argparse

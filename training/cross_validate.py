@@ -2,7 +2,7 @@
 
     python training/cross_validate.py FOLDER WORK
 
-FOLDER holds PhysioNet's mitdb, ludb, qtdb and nstdb. The folds' weights are kept in WORK, and trained if missing.
+FOLDER holds PhysioNet's mitdb, ludb, qtdb and nstdb. WORK keeps the folds' weights, trained if missing.
 """
 
 import argparse

@@ -79,7 +79,7 @@ def loss_and_gradient(log_odds: np.ndarray, points: np.ndarray) -> tuple[float, 
 
 
 def orthogonalised(matrix: np.ndarray) -> np.ndarray:
-    """The matrix with its singular values brought near to 1, by Newton-Schulz steps (the Muon optimiser's)."""
+    """The matrix with its singular values brought near to 1, by Newton-Schulz steps, as in Muon."""
     if len(matrix) < matrix.shape[1]:
         return orthogonalised(matrix.T).T
     matrix = matrix / (np.linalg.norm(matrix) + np.float32(1e-12))

@@ -1,4 +1,4 @@
-"""Just enough automatic differentiation for the delineator's network, which spares a deep-learning library."""
+"""Just enough automatic differentiation for the delineator, which spares a deep-learning library."""
 
 import numpy as np
 

@@ -144,9 +144,8 @@ def test_points_are_in_order_whatever_the_signal(seed, n, share):
     settings = WaveSettings(p_probability=0.001, **{f"{name}_share": share for name in limits})
     points = delineate(uv, 500, np.unique(rng.integers(n, size=6)), settings=settings)
     for row in table(points):
-        row = row[np.isfinite(row)]
-        assert (np.diff(row) >= 0).all()
-        assert ((row >= 0) & (row < n)).all()
+        assert (np.diff(row[np.isfinite(row)]) >= 0).all()
+        assert not ((row < 0) | (row >= n)).any()
 
 
 @pytest.mark.parametrize("name", [name for name in POINTS if "peak" not in name])

@@ -18,7 +18,7 @@ from bspm.model.settings.waves import WaveSettings
 _OFF_CENTRE = 5  # samples at 250 Hz
 _FEWEST_INTERVALS, _RHYTHM_REACH = 5, 12
 _UNREST, _P_LOG_ODDS = (0.04, 0.14), (1.5, -1.5)  # the median change of the interval, and what it says
-_P, _T = slice(0, 3), slice(8, 11)  # of POINTS
+_P, _QRS, _T = slice(0, 3), slice(3, 8), slice(8, 11)  # of POINTS
 
 
 def delineate(
@@ -31,7 +31,7 @@ def delineate(
     """
     leads = as_leads(uv, rate_hz)
     samples, given = np.unique(_checked(beats, leads.shape[1]), return_inverse=True)
-    points = np.empty((0, len(POINTS)))
+    points: Floats = np.empty((0, len(POINTS)))
     if len(samples):
         points = _in_samples(leads, float(rate_hz), samples, settings or WaveSettings())
         _part_neighbours(points)
@@ -88,18 +88,13 @@ def _p_prior(beats: Floats) -> Floats:
 
 
 def _part_neighbours(points: Floats) -> None:
-    """Where a T wave runs into the next beat, they meet halfway. A P wave before that T's peak is given up."""
+    """Keep the order from beat to beat: a T and a P that overlap meet halfway, and yield to a QRS."""
     earlier, later = points[:-1], points[1:]
-    later[later[:, 1] <= np.fmax.reduce(earlier[:, :-1], axis=1) + 1e-6, _P] = np.nan
-    qrs_start, qrs_end = np.fmin.reduce(later[:, 3:], axis=1), np.fmax.reduce(earlier[:, :8], axis=1)
-    earlier[earlier[:, 9] >= qrs_start, _T] = np.nan
-    low, high = np.fmax(earlier[:, 9], qrs_end), np.fmin(later[:, 1], qrs_start)
-    end, start = np.fmax(earlier[:, 10], qrs_end), np.fmin(later[:, 0], qrs_start)
-    meeting = np.clip((end + start) / 2, low, high)
-    overlap = end > start
-    earlier[:, 10] = np.where(
-        overlap, np.minimum(earlier[:, 10], np.where(start < qrs_start, meeting, start)), earlier[:, 10]
-    )
-    later[:, 0] = np.where(
-        overlap, np.maximum(later[:, 0], np.where(end > qrs_end, meeting, end)), later[:, 0]
-    )
+    qrs_end, qrs_start = np.fmax.reduce(earlier[:, _QRS], axis=1), np.fmin.reduce(later[:, _QRS], axis=1)
+    (_, t_peak, t_end), (p_start, p_peak, _) = earlier[:, _T].T, later[:, _P].T  # views, changed in place
+    earlier[t_peak >= qrs_start, _T] = np.nan
+    later[p_peak <= np.fmax(t_peak, qrs_end), _P] = np.nan
+    overlap = t_end > p_start
+    t_end[overlap] = p_start[overlap] = np.clip((t_end + p_start) / 2, t_peak, p_peak)[overlap]
+    np.minimum(t_end, np.fmin(p_peak, qrs_start), out=t_end, where=np.isfinite(qrs_start))
+    np.maximum(p_start, np.fmax(t_peak, qrs_end), out=p_start, where=np.isfinite(qrs_end))

@@ -1,6 +1,9 @@
 """Each beat's window, and the mean of the beats around it that have its shape."""
 
+from typing import Any
+
 import numpy as np
+from numpy.typing import NDArray
 
 from bspm.dsp.delineation.network import BEFORE
 from bspm.model.arrays import Floats, Ints
@@ -11,7 +14,7 @@ _LAGS = np.arange(-6, 7)
 _ALIKE = 0.7  # the least match of two complexes' slopes, where 1 is the same shape and size
 
 
-def windows(signal: Floats, centres: Ints, offsets: Ints) -> Floats:
+def windows(signal: NDArray[Any], centres: Ints, offsets: Ints) -> NDArray[Any]:
     """Leads x the shape of `centres` x offsets. The signal is taken as constant beyond its ends."""
     return signal.take(centres[..., None] + offsets, axis=-1, mode="clip")
 

@@ -5,7 +5,7 @@ from dataclasses import dataclass
 import numpy as np
 
 from bspm.dsp.delineation import network
-from bspm.dsp.delineation.deflections import distance, highest, qrs_peaks
+from bspm.dsp.delineation.deflections import Points, with_peaks
 from bspm.dsp.delineation.order import evidence, places
 from bspm.dsp.delineation.slopes import limit_by_share, start_of_motion
 from bspm.dsp.delineation.views import voted
@@ -19,18 +19,22 @@ QRS_LIMITS = [POINTS.index("qrs_onset"), POINTS.index("qrs_offset")]
 OFFSETS = np.arange(network.LENGTH + 1) - network.BEFORE  # of a window's samples from its beat
 
 _WAVE_OF = np.array([WAVES.index(point.split("_")[0]) for point in network.LEARNED])
-# A wave lasts from its earliest onset to its latest end; a quantile stands for those, and ignores a stray view.
+# A wave lasts from its earliest onset to its latest end; a quantile of the views ignores a stray one.
 _QUANTILES = np.array([{"onset": 0.2, "peak": 0.5, "offset": 0.8}[p.split("_")[1]] for p in network.LEARNED])
 _ONSET_SHARES = {"p": (1, 0.1), "qrs": (0, 0.03)}  # the scale, and the share of the speed that is motion
 _RULES = {"p": (3, 0.125), "qrs": (1, 0.075), "t": (3, 0.125)}  # Martínez's scale, and the slopes that count
-_MOST_EVIDENCE = 6.0  # log odds, so that no view outvotes the rest
-_NEAR_GAP = 12  # samples: this near to missing signal, a limit may lie in the gap
-_PEAK_REACH = 3  # samples from the network's P or T peak in which the signal's own top is sought
+_EVIDENCE = (-18, 6)  # the bounds of a view's log odds, so that none outvotes the rest
+_CUT_OFF = -1.0  # log odds under which a limit beside a gap is taken to lie in it
+_FORBIDDEN = -60.0  # log odds
+_BEAT = network.BEFORE
+_SPANS = (  # for each LEARNED point, the times at which a gap can hide it
+    *[slice(_BEAT)] * 3,
+    slice(_BEAT - 30, _BEAT),
+    slice(_BEAT, _BEAT + 30),
+    *[slice(_BEAT, None)] * 3,
+)
 _WIDEST = 60  # samples that a complex may reach from its beat
-_T_FROM = 20  # samples after a beat before which no P wave of the next one begins
-_FORBIDDEN = -60.0
-
-Points = dict[str, Floats]
+_P_FROM, _T_UNTIL = 20, 6  # samples from the beat before and to the beat after, which P and T leave free
 
 
 @dataclass(frozen=True, kw_only=True)
@@ -46,10 +50,10 @@ class Windows:
 
 def room_between(before: Floats, after: Floats) -> Floats:
     """`Windows.room` for beats whose neighbours lie this many samples before and after them."""
-    p = -before + _T_FROM, np.zeros(len(after))
+    p = -before + _P_FROM, np.zeros(len(after))
     qrs = np.maximum(-before / 2, -_WIDEST), np.minimum(after / 2, _WIDEST)
-    t = np.zeros(len(after)), after - _NEAR_GAP / 2
-    return network.BEFORE + np.array([p, qrs, t]).transpose(2, 0, 1)
+    t = np.zeros(len(after)), after - _T_UNTIL
+    return _BEAT + np.array([p, qrs, t]).transpose(2, 0, 1)
 
 
 def find_points(windows: Windows, views: tuple[Floats, Floats], settings: WaveSettings) -> Floats:
@@ -59,9 +63,11 @@ def find_points(windows: Windows, views: tuple[Floats, Floats], settings: WaveSe
     if together:
         _trim_onsets(points, windows)
     _apply_shares(points, windows, settings)
-    _keep_apart(points)
-    _add_peaks(points, windows, settings, together)
-    return np.column_stack([points[name] for name in POINTS])
+    for name, edge, beyond in [("p_offset", "qrs_onset", np.greater), ("t_onset", "qrs_offset", np.less)]:
+        points[name] = np.where(beyond(points[name], points[edge]), points[edge], points[name])
+    in_signal = {name: times + 0.5 for name, times in points.items()}
+    points = with_peaks(in_signal, windows.own, settings, anywhere=together)
+    return np.column_stack([points[name] for name in POINTS]) - 0.5
 
 
 def _proposed(windows: Windows, views: tuple[Floats, Floats], settings: WaveSettings) -> Points:
@@ -75,7 +81,7 @@ def _proposed(windows: Windows, views: tuple[Floats, Floats], settings: WaveSett
     allowed = ((times >= room[:, :, 0]) & (times <= room[:, :, 1]) & windows.known[:, None])[:, _WAVE_OF]
     by_view = log_odds.reshape(len(votes), *allowed.shape)
     np.copyto(by_view, _FORBIDDEN, where=~allowed)
-    support = np.tensordot(votes, np.clip(evidence(by_view), -_MOST_EVIDENCE * 3, _MOST_EVIDENCE), 1)
+    support = np.tensordot(votes, np.clip(evidence(by_view), *_EVIDENCE), 1)
     found = places(
         log_odds, np.tile(_present(support, windows, settings) & allowed.any(axis=2), (len(votes), 1))
     )
@@ -85,7 +91,7 @@ def _proposed(windows: Windows, views: tuple[Floats, Floats], settings: WaveSett
 
 def _present(support: Floats, windows: Windows, settings: WaveSettings) -> Mask:
     """Beats x LEARNED. A complex is where the caller says, unless the signal is flat or missing there."""
-    has_qrs = np.ptp(windows.own[:, :, network.QRS], axis=2).any(axis=0) & windows.known[:, network.BEFORE]
+    has_qrs = np.ptp(windows.own[:, :, network.QRS], axis=2).any(axis=0) & windows.known[:, _BEAT]
     present = np.repeat(has_qrs[:, None], len(_WAVE_OF), axis=1)
     for wave, prior, least in [
         ("p", windows.p_prior, settings.p_probability),
@@ -93,9 +99,9 @@ def _present(support: Floats, windows: Windows, settings: WaveSettings) -> Mask:
     ]:
         own = WAVES.index(wave) == _WAVE_OF
         present[:, own] &= (np.median(support[:, own], axis=1) + prior > np.log(least / (1 - least)))[:, None]
-    # The signal's end can cut one limit off a wave that is there.
-    is_cut = ~windows.known.all(axis=1, keepdims=True) & (support < -1)
-    return present & ~is_cut
+    # A gap or the signal's end can cut one limit off a wave that is there.
+    has_gap = np.column_stack([~windows.known[:, span].all(axis=1) for span in _SPANS])
+    return present & ~(has_gap & (support < _CUT_OFF))
 
 
 def _trim_onsets(points: Points, windows: Windows) -> None:
@@ -119,45 +125,3 @@ def _apply_shares(points: Points, windows: Windows, settings: WaveSettings) -> N
         inner = found[f"{wave}_{'offset' if end == 'onset' else 'onset'}"]
         bound = np.maximum(room[:, 0], first) if end == "onset" else np.minimum(room[:, 1], last)
         points[name] = limit_by_share(speed[scale], inner, found[name], bound, share=share, counts=counts)
-
-
-def _keep_apart(points: Points) -> None:
-    """P and T give way to the complex."""
-    points["p_offset"] = np.where(
-        points["p_offset"] > points["qrs_onset"], points["qrs_onset"], points["p_offset"]
-    )
-    points["t_onset"] = np.where(
-        points["t_onset"] < points["qrs_offset"], points["qrs_offset"], points["t_onset"]
-    )
-
-
-def _add_peaks(points: Points, windows: Windows, settings: WaveSettings, together: bool) -> None:
-    """Places in the signal lie half a sample after the times."""
-    own, middle = windows.own, network.BEFORE
-    onset = np.nan_to_num(points["qrs_onset"], nan=middle - _NEAR_GAP) + 0.5
-    offset = np.nan_to_num(points["qrs_offset"], nan=middle + _NEAR_GAP) + 0.5
-    has_qrs = np.isfinite(points["qrs_onset"]) | np.isfinite(points["qrs_offset"])
-    for name, peak in zip(("q_peak", "r_peak", "s_peak"), qrs_peaks(own, onset, offset), strict=True):
-        points[name] = np.where(has_qrs, peak - 0.5, np.nan)
-    qrs_height = _height(distance(own, onset), onset, offset)
-    for wave, rest, least in [("p", "onset", settings.p_min_height), ("t", "offset", settings.t_min_height)]:
-        peak = points[f"{wave}_peak"] + 0.5
-        first = np.nan_to_num(points[f"{wave}_onset"] + 0.5, nan=-np.inf)
-        last = np.nan_to_num(points[f"{wave}_offset"] + 0.5, nan=np.inf)
-        first, last = (first, np.minimum(last, onset)) if wave == "p" else (np.maximum(first, offset), last)
-        near = np.maximum(first, peak - _PEAK_REACH), np.minimum(last, peak + _PEAK_REACH)
-        level = points[f"{wave}_{rest}"] + 0.5
-        height = distance(own, np.where(np.isnan(level), onset, level))
-        top = highest(height, *((first, last) if together else near))
-        is_top = (top > first + 1) & (top < last - 1) & np.isfinite(first + last)
-        peak = np.where(is_top & np.isfinite(peak), top, peak)
-        points[f"{wave}_peak"] = peak - 0.5
-        span = np.where(np.isfinite(first), first, near[0]), np.where(np.isfinite(last), last, near[1])
-        is_wave = (first < peak) & (peak < last) & (_height(height, *span) > least * qrs_height)
-        for part in ("onset", "peak", "offset"):
-            points[f"{wave}_{part}"] = np.where(is_wave, points[f"{wave}_{part}"], np.nan)
-
-
-def _height(values: Floats, first: Floats, last: Floats) -> Floats:
-    times = np.arange(values.shape[1])
-    return np.where((times >= first[:, None]) & (times <= last[:, None]), values, 0).max(axis=1)

@@ -11,10 +11,10 @@ _MOST_DELAY = 4  # samples by which an onset may move
 def limit_by_share(
     speed: Floats, inner: Floats, outer: Floats, bound: Floats, *, share: float, counts: float
 ) -> Floats:
-    """For each row of beats x samples, the wave's limit on the side of `outer`, and no further out than `bound`.
+    """Each beat's limit on the side of `outer`, and no further out than `bound`. `speed` is beats x samples.
 
     The slopes between `inner` and `outer` are the wave's, and those above `counts` of the steepest count.
-    A local minimum of the speed ends the wave too, unless it only parts two slopes that count.
+    Beyond the last of those, a local minimum of the speed ends the wave too.
     """
     side = np.where(outer < inner, -1, 1)[:, None]
     steps = np.arange(speed.shape[1])
@@ -33,12 +33,12 @@ def limit_by_share(
     return np.where(np.isnan(inner + outer), np.nan, (start + side * reach)[:, 0])
 
 
-def start_of_motion(speed: Floats, earliest: Floats, peak: Floats, *, share: float) -> Floats:
-    """For each row, the first place from `earliest` on where the speed passes its rest by `share` of its top."""
+def start_of_motion(speed: Floats, earliest: Floats, end: Floats, *, share: float) -> Floats:
+    """The first place from `earliest` on where a beat's speed passes its rest by `share` of its top."""
     times, first = np.arange(speed.shape[1]), np.nan_to_num(earliest)[:, None]
     rest = np.take_along_axis(speed, np.clip(first.astype(int) + _REST, 0, times[-1]), axis=1)
     rest = np.median(rest, axis=1, keepdims=True)
-    inside = (times >= first) & (times <= peak[:, None])
+    inside = (times >= first) & (times <= end[:, None])
     level = rest + share * (np.where(inside, speed, 0).max(axis=1, keepdims=True) - rest)
     at = (inside & (speed > level)).argmax(axis=1, keepdims=True)
     below, above = (np.take_along_axis(speed, at + step, axis=1) for step in (-1, 0))

@@ -32,7 +32,7 @@ def common_points(
             break
         centre = round(points[QRS_LIMITS].mean())
     named = dict(zip(POINTS, points, strict=True))
-    # At a high rate the P wave merges with the T wave before it, which is this beat's own one interval earlier.
+    # At a high rate P merges with the T wave before it, which is this beat's own, one interval earlier.
     if named["p_peak"] < named["t_offset"] - interval[0] or named["p_onset"] < named["t_peak"] - interval[0]:
         points[: POINTS.index("qrs_onset")] = np.nan
     points = np.clip(points * step, 0, uv.shape[1] - 1)

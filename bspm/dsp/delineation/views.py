@@ -27,7 +27,7 @@ def components(signal: Floats) -> Floats:
 def views(principal: Floats) -> tuple[Floats, Floats]:
     """The matrix from the components to the views, and each view's vote."""
     sizes = np.linalg.norm(principal[:3, 4:] - principal[:3, :-4], axis=1)
-    count = max(1, np.count_nonzero(sizes > _LEAST_SHARE * sizes[0]))
+    count = max(1, int((sizes > _LEAST_SHARE * sizes[0]).sum()))
     shares = sizes[:count] / sizes[0] if count > 1 else np.ones(1)
     directions = _DIRECTIONS[: count**2, :count]
     matrix = np.zeros((len(directions), len(principal)), np.float32)

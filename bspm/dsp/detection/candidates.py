@@ -8,7 +8,7 @@ from numba import njit
 
 from bspm.dsp.detection.peaks import local_maxima, running_median, running_windows
 from bspm.dsp.quadratic_spline import bridged, smoothed, transform
-from bspm.model.arrays import Floats, Ints
+from bspm.model.arrays import Floats, Ints, Mask
 
 RATE_HZ = 125.0  # the finest scale holds mains and muscle, so the transform starts one scale up
 MARGIN = 64  # zeros before and after the bands, so that no window leaves them
@@ -42,7 +42,7 @@ def find_candidates(uv: Floats, rate_hz: float) -> Candidates:
     noise, alive = _noise(frames)
     near, far = _levels(frames)
     usual = far[1] + _TINY
-    # A lead counts by the inverse of its noise; one that shows no beats above the noise, or is flat, hardly at all.
+    # A lead counts by the inverse of its noise; one that is flat, or shows no beats above it, hardly at all.
     relative = (noise[:2] / (far[:2] + _TINY)).mean(axis=0)
     shares = (alive + np.float32(1e-3)) * np.minimum(4 * near[1] / usual, 1)
     shares /= (relative + 0.002) * (1 + 20 * relative)
@@ -87,7 +87,7 @@ def _bands(uv: Floats, rate_hz: float) -> Floats:
     return bands
 
 
-def _noise(frames: Floats) -> tuple[Floats, Floats]:
+def _noise(frames: Floats) -> tuple[Floats, Mask]:
     """By block: each band's and lead's energy between the beats, and whether the lead has no flat stretch."""
     windows = running_windows(np.where(frames > 0, frames, np.inf), _NOISE_FRAMES, _BLOCK // _FRAME)
     noise = windows[..., int(_NOISE_QUANTILE * _NOISE_FRAMES)]

@@ -27,9 +27,9 @@ def context(found: Candidates, odds: Floats, doubtful: Ints) -> Floats:
 
 
 def _rhythm(found: Candidates, odds: Floats, beats: Ints, doubtful: Ints) -> list[Floats]:
-    at, times = found.samples[doubtful], found.samples[beats]
+    at = found.samples[doubtful]
     # Two absent beats stand at each end, so that every candidate has two before and two after it.
-    times = np.concatenate([[-np.inf] * 2, times, [np.inf] * 2])
+    times = np.concatenate([[-np.inf] * 2, found.samples[beats], [np.inf] * 2])
     trust, sizes = np.pad(odds[beats], 2), np.pad(found.sizes[beats], [(2, 2), (0, 0)])
     before, after = np.searchsorted(times, at - _APART, "right") - 1, np.searchsorted(times, at + _APART)
     gaps = [np.minimum(np.abs(times[i] - at), _FAR) for i in (before, after)]
@@ -61,7 +61,7 @@ def _rhythm(found: Candidates, odds: Floats, beats: Ints, doubtful: Ints) -> lis
 
 
 def _usual_interval(times: Floats, places: Ints) -> tuple[Floats, Floats, Floats]:
-    """Near each place: the median interval, its quartiles' relative spread, and the median over a longer time."""
+    """Near each place: the median interval, its quartiles' relative spread, and a longer time's median."""
     if len(times) < 3:
         return np.full(len(places), RATE_HZ), np.ones(len(places)), np.full(len(places), RATE_HZ)
     intervals, places = np.diff(times), np.clip(places - 1, 0, len(times) - 2)

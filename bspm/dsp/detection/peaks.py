@@ -47,7 +47,7 @@ def running_median(values: Floats, reach: int) -> Floats:
     return np.take_along_axis(windows, np.minimum(middle, windows.shape[-1] - 1), axis=-1)[..., 0]
 
 
-def best_apart(times: Floats, gains: Floats, distance: float) -> Ints:
+def best_apart(times: Floats | Ints, gains: Floats, distance: float) -> Ints:
     """The indices of the ascending `times`, at least `distance` apart, whose gains have the largest sum."""
     useful = np.flatnonzero(gains > 0)
     earlier = np.searchsorted(times[useful], times[useful] - distance, "right")

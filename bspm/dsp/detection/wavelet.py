@@ -50,7 +50,7 @@ def stored_weights() -> dict[str, Floats]:
 
 
 def _peaks(found: Candidates, beats: Ints) -> Floats:
-    """The centre of each beat's sharpest bend. Unlike a maximum, it cannot jump between an R and an equal S."""
+    """The centre of each beat's sharpest bend. Unlike a maximum, it cannot jump from R to an equal S."""
     around = found.samples[beats, None] + _PEAK
     bend = found.bands[1].take(around + 2, axis=1) - found.bands[1].take(around - 2, axis=1)
     energy = np.einsum("lbt,lbt,bl->bt", bend, bend, found.weights[beats], dtype=float)
