@@ -11,12 +11,14 @@ from bspm.model.study import Study
 
 def mark_lead(study: Study, label: str, *, bad: bool) -> Settings:
     check_choice("lead", label, dict.fromkeys([*study.template.labels, *study.bad_leads]))
-    old = study.settings.corrections
+    return with_lead_marked(study.settings, label, bad=bad)
+
+
+def with_lead_marked(settings: Settings, label: str, *, bad: bool) -> Settings:
+    old = settings.corrections
     bad_leads, good_leads = set(old.bad_leads) - {label}, set(old.good_leads) - {label}
     (bad_leads if bad else good_leads).add(label)
-    return study.settings.changed(
-        corrections={"bad_leads": sorted(bad_leads), "good_leads": sorted(good_leads)}
-    )
+    return settings.changed(corrections={"bad_leads": sorted(bad_leads), "good_leads": sorted(good_leads)})
 
 
 def add_beat(study: Study, sample: int) -> Settings:
