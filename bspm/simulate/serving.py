@@ -13,9 +13,9 @@ import numpy as np
 from bspm.devices.streams.actiview import VALUE_BYTES
 from bspm.devices.streams.lsl import SIMULATED_TAG, load_pylsl
 from bspm.devices.streams.replay import status_of
-from bspm.model.errors import InputError
+from bspm.model.errors import InputError, check_choice
 from bspm.model.recording import Recording
-from bspm.model.settings.live import BIOSEMI_STEP_NV
+from bspm.model.settings.live import BIOSEMI_STEP_NV, LiveSettings
 
 LOOPBACK = "127.0.0.1"
 LSL_ON_LOOPBACK = f"""[ports]
@@ -38,7 +38,15 @@ _TOP = 2**23 - 1
 _DRAIN_S = 1.0  # for the last samples to leave an LSL outlet
 
 
-def serve_actiview(recording: Recording, port: str, ready: Ready, *, speed: float = 1.0) -> None:
+def serve(recording: Recording, target: str, ready: Ready, *, speed: float = 1.0) -> None:
+    """Play it once. `target` is "actiview" or "lsl", and after a colon perhaps the port or the name."""
+    kind, _, where = target.partition(":")
+    check_choice("server", kind, _SERVERS)
+    server, usual = _SERVERS[kind]
+    server(recording, where or usual, ready, LiveSettings(speed=speed).speed)
+
+
+def _serve_actiview(recording: Recording, port: str, ready: Ready, speed: float) -> None:
     """With Status last. The clock starts with the first client, and runs on while there is none."""
     if not port.isdecimal() or int(port) >= 2**16:
         raise InputError(f"The port is {port!r}, but must be a number up to 65535; 0 takes a free one.")
@@ -69,7 +77,7 @@ def actiview_bytes(recording: Recording, start: int, stop: int) -> bytes:
     return values.view(np.uint8).reshape(-1, 4)[:, :VALUE_BYTES].tobytes()
 
 
-def serve_lsl(recording: Recording, name: str, ready: Ready, *, speed: float = 1.0) -> None:
+def _serve_lsl(recording: Recording, name: str, ready: Ready, speed: float) -> None:
     """As float32 µV. The clock starts with the first client."""
     with tempfile.TemporaryDirectory() as folder:
         # liblsl reads its configuration once, at its first use. A user's own takes precedence.
@@ -94,7 +102,7 @@ def serve_lsl(recording: Recording, name: str, ready: Ready, *, speed: float = 1
     time.sleep(_DRAIN_S)
 
 
-SERVERS = {"actiview": (serve_actiview, "8888"), "lsl": (serve_lsl, "bspm")}
+_SERVERS = {"actiview": (_serve_actiview, "8888"), "lsl": (_serve_lsl, "bspm")}
 """Each with its usual port or name."""
 
 

@@ -10,6 +10,7 @@ from typing import Literal
 
 import numpy as np
 
+from bspm.analysis.corrections import with_lead_marked
 from bspm.analysis.late_potentials import LatePotentials
 from bspm.analysis.live.average import RunningAverage
 from bspm.analysis.live.readings import Reading, goal_reached, measured
@@ -54,14 +55,13 @@ class LiveRun:
         *,
         layout: Layout | None = None,
         settings: Settings | None = None,
-        each_beat: bool = False,
     ) -> None:
-        """`source` is a key of `SOURCES`. With `each_beat`, `last_beat` is kept up to date."""
+        """`source` is a key of `SOURCES`."""
         check_choice("live source", source, SOURCES)
         self.settings, self.output, self.layout = settings or Settings(), output, layout
         _check(self.settings, output)
         self._stream = SOURCES[source].make(address, self.settings, layout.labels if layout else ())
-        self.name = self._stream.name
+        self.source, self.address, self.name = source, address, self._stream.name
         self.phase: Phase = "connecting"
         self.tape: Tape | None = None
         self.channels: Channels | None = None
@@ -76,7 +76,7 @@ class LiveRun:
         self.ended_because = ""
         self.study: Study | None = None  # as saved
         self.error: Exception | None = None
-        self._each_beat = each_beat
+        self._each_beat = False
         self._stopping = threading.Event()
         self._recorder = Recorder(self._stream, self._stopping, self.news.append)
         self._running: RunningAverage | None = None
@@ -89,7 +89,9 @@ class LiveRun:
         """Why no samples arrive just now, if so."""
         return self._recorder.dropped if self.phase == "recording" else ""
 
-    def start(self) -> None:
+    def start(self, *, each_beat: bool = False) -> None:
+        """With `each_beat`, `last_beat` is kept up to date."""
+        self._each_beat = each_beat
         self._thread.start()
 
     def stop(self, because: str = "the operator stopped it") -> None:
@@ -112,6 +114,10 @@ class LiveRun:
     def restart_average(self) -> None:
         """From now on, as after mending an electrode. The file keeps everything."""
         self.settings = self.settings.changed(study={"start_s": self.recording().duration_s})
+
+    def mark_lead(self, label: str, *, bad: bool) -> None:
+        """The average is then made afresh, from all its beats."""
+        self.settings = with_lead_marked(self.settings, label, bad=bad)
 
     def _run(self) -> None:
         try:

@@ -68,9 +68,13 @@ def command(
     output = output or default_output()
     for path in (output, screenshot):
         protect(path, replay, layout, settings)
+    if screenshot is not None:
+        from bspm.figures.saving import check_suffix
+
+        check_suffix(screenshot, ".png")
     electrodes = read_layout_with(layout, chosen.reading) if layout else None
     ((source, address),) = given.items()
-    run = LiveRun(source, address, output, layout=electrodes, settings=chosen, each_beat=not no_window)
+    run = LiveRun(source, address, output, layout=electrodes, settings=chosen)
     if no_window:
         follow(run)
     else:

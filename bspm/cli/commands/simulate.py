@@ -1,5 +1,6 @@
 """`bspm simulate`."""
 
+import shlex
 from collections.abc import Mapping, Sequence
 from dataclasses import fields
 from pathlib import Path
@@ -8,7 +9,7 @@ from typing import TYPE_CHECKING, Annotated, Any
 import typer
 
 from bspm.cli.options import JsonOption
-from bspm.cli.printing import progress_bar, show
+from bspm.cli.printing import progress_bar, say, show
 from bspm.devices.output import refuse_input
 from bspm.model.errors import InputError
 
@@ -17,6 +18,7 @@ if TYPE_CHECKING:
     from bspm.simulate.scenario import LatePotential
 
 _ATRIAL_POSITION_MS = -140.0
+_SAVED_S, _SERVED_S = 30.0, 600.0
 
 
 def _flag(metavar: str, help: str, *names: str) -> Any:
@@ -25,14 +27,14 @@ def _flag(metavar: str, help: str, *names: str) -> Any:
 
 def command(
     context: typer.Context,
-    output: Annotated[Path, _flag("FILE", "A .bdf, .csv, .tsv or .txt.", "-o", "--output")],
+    output: Annotated[Path | None, _flag("FILE", "A .bdf, .csv, .tsv or .txt.", "-o", "--output")] = None,
     layout: Annotated[str, _flag("L", "A layout file, or a name from `bspm layouts`.")] = "cardiag80",
     heart: Annotated[
         str, _flag("NAME", "normal, anterior-infarct, inferior-infarct, lbbb or rbbb.", "--heart")
     ] = "normal",
     seed: Annotated[int, _flag("N", "The person; 0 is the textbook's.")] = 0,
     take: Annotated[int, _flag("N", "Another recording of that person: other beats and noise.")] = 0,
-    seconds: Annotated[float, _flag("S", "The recording's length.")] = 30.0,
+    seconds: Annotated[float | None, _flag("S", "The recording's length.  [default: 30, served 600]")] = None,
     rate_hz: Annotated[float, _flag("HZ", "Samples a second.")] = 1024.0,
     rhythm: Annotated[str, _flag("NAME", "sinus, regular, exercise or fibrillation.")] = "sinus",
     bpm: Annotated[float | None, _flag("RATE", "The resting rate, in place of the person's own.")] = None,
@@ -71,17 +73,48 @@ def command(
     templates: Annotated[
         Path | None, _flag("FILE", "Play the .csv or .mat of `bspm templates` in place of a heart.")
     ] = None,
+    serve: Annotated[
+        str | None,
+        _flag("actiview[:PORT]|lsl[:NAME]", "Send it to `bspm live` on this machine, not to a file."),
+    ] = None,
+    recording: Annotated[
+        Path | None, _flag("FILE", "Serve this recording in place of a simulated one.")
+    ] = None,
+    speed: Annotated[float, _flag("FACTOR", "Serve it faster than real time.")] = 1.0,
     as_json: JsonOption = False,
 ) -> None:
     """Make a recording of a simulated heart, with the true answer beside it."""
     from bspm.simulate.files import truth_path, write_simulation
 
-    simulation = _simulation(context.params)
+    if (output is None) == (serve is None):
+        raise InputError("Give either -o FILE to save the recording, or --serve actiview or lsl to play it.")
+    usual_s = _SERVED_S if serve else _SAVED_S
+    flags = context.params | {"seconds": usual_s if seconds is None else seconds}
+    if output is None:
+        _serve(flags)
+        return
+    if recording is not None or speed != 1:
+        raise InputError("--recording and --speed go with --serve: leave them out.")
+    simulation = _simulation(flags)
     for path in (output, truth_path(output)):
         refuse_input(path, [layout, templates])
     with progress_bar() as progress:
         truth = write_simulation(simulation, output, progress=progress)
     show({"recording": output, "truth": truth} | _summary(simulation), as_json=as_json)
+
+
+def _serve(flags: Mapping[str, Any]) -> None:
+    from bspm.devices.recordings import read
+    from bspm.simulate.serving import serve
+
+    own = flags["recording"]
+    layout = "" if own else f" --layout {shlex.quote(flags['layout'])}"
+    serve(
+        read(own) if own else _simulation(flags).recording,
+        flags["serve"],
+        lambda options: say(f"Waiting for: bspm live {options}{layout}"),
+        speed=flags["speed"],
+    )
 
 
 def _simulation(flags: Mapping[str, Any]) -> "Simulation":

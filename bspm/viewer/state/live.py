@@ -1,0 +1,143 @@
+"""The Live workspace's choices and its run. `poll` brings it up to date with the run's threads."""
+
+from dataclasses import dataclass
+from functools import partial
+from pathlib import Path
+from typing import Any
+
+from bspm.analysis.live.run import LiveRun
+from bspm.analysis.vectors import Vectors, vectors
+from bspm.devices.layouts import read_layout_with
+from bspm.devices.output import refuse_input
+from bspm.devices.streams.sources import SOURCES
+from bspm.figures.scale import ColourScale
+from bspm.figures.skin import skin_of
+from bspm.maps.potentials import integral
+from bspm.model.errors import AnalysisError, BspmError, InputError
+from bspm.model.map import Map
+from bspm.model.progress import Progress
+from bspm.model.settings import Settings
+from bspm.model.study import Study
+from bspm.viewer.state.document import Document
+from bspm.viewer.state.events import Event
+from bspm.viewer.state.session import Session
+
+
+@dataclass(frozen=True, eq=False)
+class LastBeat:
+    """In place of a part that the beat does not have stands the reason."""
+
+    map: tuple[Map, ColourScale] | str
+    loops: tuple[Vectors, Vectors] | str  # the beat's, and the average's
+
+
+class LiveState:
+    def __init__(self, session: Session) -> None:
+        self.session = session
+        self.polled = Event[None]()
+        self.source = next(iter(SOURCES))
+        self.addresses = dict.fromkeys(SOURCES, "")
+        self.layout = ""  # a built-in name, or a file
+        self.settings = Settings()
+        self.run: LiveRun | None = None
+        self.document: Document | None = None  # the finished run's study
+        self.lead = ""  # picked on the torso
+        self.interval = "qrs"
+        self.last_beat: LastBeat | None = None
+        self._ended = True
+        self._told = 0
+        self._drawn: tuple[Study | None, str] = None, ""
+        self._drawing = False
+
+    @property
+    def running(self) -> bool:
+        return not self._ended
+
+    def check_address(self) -> None:
+        if not self.addresses[self.source]:
+            raise InputError(f"Say where the signals come from: fill in {SOURCES[self.source].address}.")
+
+    def start(self, output: Path) -> None:
+        address = self.addresses[self.source]
+        refuse_input(output, [address, self.layout, *self.session.inputs()])
+        layout = read_layout_with(self.layout, self.settings.reading) if self.layout else None
+        self.follow(LiveRun(self.source, address, output, layout=layout, settings=self.settings))
+
+    def follow(self, run: LiveRun) -> None:
+        """Start a run that is ready."""
+        self.source, self.addresses[run.source], self.settings = run.source, run.address, run.settings
+        self.run, self.document, self.lead, self.last_beat = run, None, "", None
+        self._ended, self._told = False, 0
+        run.start(each_beat=True)
+        self.poll()
+
+    def change(self, section: str, name: str, value: Any) -> None:
+        """For the next run, and for this one."""
+        self.settings = self.settings.changed(**{section: {name: value}})
+        if self.run is not None and self.running:
+            self.run.settings = self.run.settings.changed(**{section: {name: value}})
+
+    def mark_lead(self, label: str, *, bad: bool) -> None:
+        assert self.run is not None
+        self.run.mark_lead(label, bad=bad)
+
+    def pick(self, label: str) -> None:
+        self.lead = label
+        self.poll()
+
+    def poll(self) -> None:
+        if (run := self.run) is not None:
+            self._prepare_last_beat(run)
+            if self.running:
+                self._pass_on(run)
+        self.polled.emit(None)
+
+    def shut_down(self) -> None:
+        """What was recorded is still analysed and saved."""
+        if self.run is not None:
+            self.run.stop("the window was closed")
+            self.run.wait()
+
+    def _pass_on(self, run: LiveRun) -> None:
+        self._ended = run.phase == "ended"
+        for text in run.news[self._told :]:
+            self._told += 1
+            self.session.warned.emit(text)
+        if self._ended and run.study is not None:
+            self.document = self.session.add(run.study, run.output)
+            self.session.preferences.remember(run.output)
+        if self._ended and run.error is not None:
+            known = isinstance(run.error, BspmError)
+            self.session.warned.emit(str(run.error) if known else f"This is a fault in bspm: {run.error!r}")
+
+    def _prepare_last_beat(self, run: LiveRun) -> None:
+        beat, average = run.last_beat, run.average
+        if self._drawing or (beat, self.interval) == self._drawn:
+            return
+        self._drawn = beat, self.interval
+        if beat is None or average is None:
+            self.last_beat = None
+            return
+
+        def done(found: LastBeat) -> None:
+            self._drawing, self.last_beat = False, found if run is self.run else None
+
+        self._drawing = True
+        work = partial(_last_beat, beat, average, self.interval)
+        self.session.jobs.start("Mapping the last beat", work, done, quiet=True)
+
+
+def _last_beat(beat: Study, average: Study, interval: str, progress: Progress) -> LastBeat:
+    map: tuple[Map, ColourScale] | str
+    loops: tuple[Vectors, Vectors] | str
+    try:
+        own = integral(beat, interval)
+        skin_of(own)  # slow the first time, and kept
+        map = own, ColourScale.of(own, integral(average, interval))
+    except AnalysisError:
+        map = "This beat lacks that wave." if beat.layout else "A map needs a layout."
+    try:
+        loops = vectors(beat), vectors(average)
+    except AnalysisError:
+        loops = "These leads give no X, Y and Z." if beat.waves.qrs_onset_ms else "This beat has no QRS."
+    return LastBeat(map, loops)
