@@ -31,7 +31,6 @@ from bspm.cohort.studies import member_of
 from bspm.figures.demo import CONTROL, PATIENT, DemoSubject
 from bspm.figures.drawing import draw_colour_bar, draw_map
 from bspm.figures.flat import draw_flat
-from bspm.figures.movie import palette_of
 from bspm.figures.page import Page
 from bspm.figures.projection import TorsoView
 from bspm.figures.scale import ColourScale
@@ -42,7 +41,7 @@ from bspm.model.study import Study
 from bspm.simulate.files import write_simulation
 
 FOLDER = Path(__file__).resolve().parent
-WIDEST_PX = 1800
+WIDE_PX, FIGURE_PX = 1800, 1080
 
 SUBJECTS = {
     "patient": PATIENT,
@@ -82,13 +81,10 @@ HERO = DemoSubject(
 
 
 def shrink(source: Path, target: Path) -> None:
-    """A repository keeps every version of a picture, so all but the first one get a palette."""
+    """To about the size at which a page shows it."""
     image = Image.open(source).convert("RGB")
-    image.thumbnail(
-        (WIDEST_PX if target.stem.startswith(("hero", "window")) else 1300, 10_000), Image.Resampling.LANCZOS
-    )
-    if target.stem != "hero":
-        image = image.quantize(palette=palette_of(image), dither=Image.Dither.NONE)
+    widest_px = WIDE_PX if target.stem.startswith(("hero", "window")) else FIGURE_PX
+    image.thumbnail((widest_px, image.height), Image.Resampling.BOX)
     image.save(target, optimize=True)
 
 
@@ -136,7 +132,7 @@ def photograph_report(output: Path, work: Path) -> None:
     run("report {patient} -o {output}", work / "report.html", work)
     with sync_playwright() as playwright:
         browser = playwright.chromium.launch(executable_path=shutil.which("chromium"))
-        page = browser.new_page(viewport={"width": 1000, "height": 1010}, device_scale_factor=1.3)
+        page = browser.new_page(viewport={"width": 1000, "height": 1010}, device_scale_factor=2.16)
         page.goto((work / "report.html").as_uri())
         page.wait_for_selector("#no-player", state="hidden")
         page.screenshot(path=output)
@@ -198,7 +194,7 @@ def draw_hero(output: Path, work: Path) -> None:
             f"{np.nanmin(map.values):.0f} to {np.nanmax(map.values):.0f} {map.unit}".replace("-", "−"),
         )
         draw_flat(page.axes(left_in, 3.43, 2.13, 0.95), map, detail="small", caption=False)
-    page.figure.savefig(output, dpi=2 * WIDEST_PX / page.width_in)
+    page.figure.savefig(output, dpi=2 * WIDE_PX / page.width_in)
 
 
 def draw_recording(axes: Axes, study: Study) -> None:

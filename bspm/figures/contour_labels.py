@@ -16,7 +16,7 @@ def label_contours(
     axes: Axes, lines: dict[float, Path], inside: Path, marks: Floats, *, zorder: float
 ) -> None:
     """Label each long line once, where it is level and clear of `marks`, the edge and other labels."""
-    crowd = np.vstack([marks, inside.vertices[::3]])
+    crowd = np.vstack([marks, np.asarray(inside.vertices)[::3]])
     for level, path in lines.items():
         for line in path.to_polygons(closed_only=False):
             steps = np.gradient(np.asarray(line), axis=0)

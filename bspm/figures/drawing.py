@@ -29,6 +29,7 @@ DOT: dict[str, Any] = {"marker": "o", "ms": 2.3, "mfc": INK, "mec": "white", "me
 REBUILT: dict[str, Any] = {"marker": "X", "ms": 5.0, "mfc": "white", "mec": INK, "mew": 0.55, "ls": ""}
 ABSENT: dict[str, Any] = {"marker": "o", "ms": 2.4, "mfc": "white", "mec": MUTED, "mew": 0.5, "ls": ""}
 SITE: dict[str, Any] = {"marker": "s", "ms": 4.6, "mfc": "none", "mec": INK, "mew": 0.6, "ls": ""}
+SITE_HALO: dict[str, Any] = SITE | {"mec": "white", "mew": 1.3, "alpha": 0.7}
 EXTREME_PT = 9.0
 LABEL_MM = 22.0  # about the size of a site's name, on the skin
 FIELD_LAYER, SHADE_LAYER, MARK_LAYER = 2, 3, 4
@@ -101,7 +102,7 @@ def draw_field(
     lines.set(clip_path=clip, gid="contours", linewidth=weight * np.where(zero, 1.15, 0.42))
     lines.set_linestyle([(0, (6, 3.5)) if level < 0 and scale.signed else "solid" for level in levels])
     if scale.style != "bw":
-        lines.set_alpha(np.where(zero, 1.0, 0.72))
+        lines.set_alpha(np.where(zero, 1.0, 0.72).tolist())
     elif detail == "full":
         paths = dict(zip(levels.tolist(), lines.get_paths(), strict=True))
         label_contours(axes, paths, clip.get_path(), _mark_places(map, projection), zorder=SHADE_LAYER - 0.1)
@@ -118,8 +119,14 @@ def _mark_places(map: Map, projection: Projection) -> Floats:
 
 def draw_guides(axes: Axes, projection: Projection, detail: Detail) -> None:
     """The sternum, the spine and the axillary lines."""
-    heights = np.linspace(*np.percentile(projection.raster.unrolled[..., 1], [0, 100]), 80)
-    look = {"color": INK, "alpha": 0.5, "lw": 0.6 if detail == "full" else 0.35, "ls": (0, (1, 2.2))}
+    shown_mm = projection.raster.unrolled[..., 1]
+    heights = np.linspace(shown_mm.min(), shown_mm.max(), 80)
+    look: dict[str, Any] = {
+        "color": INK,
+        "alpha": 0.5,
+        "lw": 0.6 if detail == "full" else 0.35,
+        "ls": (0, (1, 2.2)),
+    }
     for turn in GUIDES.values():
         xy, seen = projection.place(np.column_stack([np.full(len(heights), turn), heights]))
         axes.plot(*np.where(seen[:, None], xy, np.nan).T, **look, zorder=MARK_LAYER)
@@ -145,7 +152,7 @@ def draw_marks(axes: Axes, map: Map, projection: Projection, detail: Detail, *, 
         discs = xy[[row for row in extremes(map) if still and seen[row]]]
         xy, seen = projection.place(np.array(list(sites.values())))
         halo = [withStroke(linewidth=1.4, foreground="white", alpha=0.85)]
-        axes.plot(*xy[seen].T, **SITE | {"mec": "white", "mew": 1.3, "alpha": 0.7}, zorder=MARK_LAYER)
+        axes.plot(*xy[seen].T, **SITE_HALO, zorder=MARK_LAYER)
         axes.plot(*xy[seen].T, **SITE, zorder=MARK_LAYER, gid="sites")
         for role, point in zip(np.array(list(sites))[seen], xy[seen], strict=True):
             # Below its square, unless an extreme's disc would lie on it there.

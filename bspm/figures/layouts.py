@@ -2,6 +2,7 @@
 
 import math
 from collections.abc import Sequence
+from typing import Any
 
 import numpy as np
 from matplotlib.axes import Axes
@@ -20,9 +21,9 @@ from bspm.model.errors import check_choice, listing
 from bspm.model.layout import Layout
 
 PALE_SKIN = "#eceef1"
-ELECTRODE = {"marker": "o", "ms": 4.0, "mfc": ACCENT, "mec": "white", "mew": 0.4, "ls": ""}
+ELECTRODE: dict[str, Any] = {"marker": "o", "ms": 4.0, "mfc": ACCENT, "mec": "white", "mew": 0.4, "ls": ""}
 WITH_ROLE = ELECTRODE | {"mfc": WARNING}
-PALE_SITE = SITE | {"ms": 6.5, "mec": MUTED, "mew": 0.5}
+PALE_SITE: dict[str, Any] = SITE | {"ms": 6.5, "mec": MUTED, "mew": 0.5}
 WIDTH_IN = PAGE_WIDTH_IN - 2 * MARGIN_IN
 MARGIN_MM = 35.0
 SEAM_MM = 8.0  # a label this near the flat chart's edge would be struck through by it

@@ -119,7 +119,7 @@ def torso_panels(layout: Layout, style: str, width_in: float) -> tuple[Page, Pan
     """As `flat_panels`. The left side has its own view, since extremes often lie at V5 and V6."""
     views = {side: torso_view(layout.torso, side) for side in TORSO_SIDES}
     widths_mm = np.array([np.ptp(view.raster.x) for view in views.values()])
-    height_mm = np.ptp(views["front"].raster.y)
+    height_mm = float(np.ptp(views["front"].raster.y))
     per_mm = min(width_in / widths_mm.sum(), TALLEST_IN / height_mm)
     gap_in = (width_in - per_mm * widths_mm.sum()) / len(views)
     left_in, top_in = MARGIN_IN + gap_in / 2, HEADER_IN + 0.22

@@ -37,6 +37,7 @@ MOVIE_DPI = {".mp4": 160, ".gif": 110}
 FRAMES_PER_S = 25  # a GIF counts in hundredths of a second, and this divides them
 USUAL_FRAMES = 250  # at most, where no step is given
 MAX_FRAMES = 2000
+NEARLY_WHITE = 248
 
 
 def save_movie(
@@ -203,19 +204,19 @@ def _write_mp4(frames: Iterator[Pixels], size: tuple[int, int], scratch: Path, p
         raise OutputError(f"Could not write {path}: ffmpeg says '{' '.join(complaint.split())[-200:]}'.")
 
 
-def palette_of(image: Image.Image) -> Image.Image:
+def _palette(image: Image.Image) -> Image.Image:
     """Half goes to the common colours, such as the shades of the skin, and half to the rare ones."""
     methods = Image.Quantize.MEDIANCUT, Image.Quantize.MAXCOVERAGE
+    colours = np.vstack([np.reshape(image.quantize(127, how).getpalette() or [], (-1, 3)) for how in methods])
+    colours[colours.min(axis=1) >= NEARLY_WHITE] = 255  # or Pillow takes one of these for the paper
     palette = Image.new("P", (1, 1))
-    palette.putpalette(
-        [part for method in methods for part in image.quantize(127, method).getpalette() or ()]
-    )
+    palette.putpalette(colours.ravel().tolist())
     return palette
 
 
 def _write_gif(frames: Iterator[Pixels], richest: Pixels, scratch: Path) -> None:
     """One palette for all frames, or the colours would flicker."""
-    palette = palette_of(Image.fromarray(richest).convert("RGB"))
+    palette = _palette(Image.fromarray(richest).convert("RGB"))
     images = (
         Image.fromarray(frame).convert("RGB").quantize(palette=palette, dither=Image.Dither.NONE)
         for frame in frames

@@ -44,9 +44,8 @@ class Page:
         return self.figure.add_axes((*corner, width_in / self.width_in, height_in / self.height_in))
 
     def text(self, left_in: float, baseline_in: float, text: str, **look: Any) -> Text:
-        return self.figure.text(
-            *self.at(left_in, baseline_in), plain(text), **{"size": TEXT_PT, "color": INK} | look
-        )
+        look = {"size": TEXT_PT, "color": INK, **look}
+        return self.figure.text(*self.at(left_in, baseline_in), plain(text), **look)
 
     def header(self, title: str, detail: str, subject: str) -> Text:
         """Returns the line of detail."""

@@ -124,7 +124,7 @@ def _panel_height_in(map: Map, view: str) -> float:
     if view == "2d":
         return float(PANEL_IN * np.ptp(flat_heights(map)) / GIRTH_MM)
     raster = torso_view(map.layout.torso, "front", "small").raster
-    return float(min(PANEL_IN / 2 * np.ptp(raster.y) / np.ptp(raster.x), 1.2))
+    return min(float(PANEL_IN / 2 * np.ptp(raster.y) / np.ptp(raster.x)), 1.2)
 
 
 def _group_heading(page: Page, top_in: float, title: str, scale: ColourScale) -> None:

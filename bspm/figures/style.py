@@ -29,9 +29,8 @@ def new_figure(width_in: float = PAGE_WIDTH_IN, height_in: float = 4.0, **option
     from matplotlib.backends.backend_agg import FigureCanvasAgg
     from matplotlib.figure import Figure
 
-    figure = Figure(
-        figsize=(width_in, height_in), **{"layout": "constrained", "facecolor": "white"} | options
-    )
+    options = {"layout": "constrained", "facecolor": "white", **options}
+    figure = Figure(figsize=(width_in, height_in), **options)
     FigureCanvasAgg(figure)
     return figure
 

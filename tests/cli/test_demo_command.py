@@ -3,6 +3,7 @@ import subprocess
 import sys
 
 import numpy as np
+import pytest
 from PIL import Image
 
 import bspm
@@ -36,3 +37,15 @@ def test_a_folder_that_cannot_be_made_is_refused_before_any_work(run_bspm, tmp_p
     result = run_bspm("demo", "-o", tmp_path / "taken")
     assert (result.exit_code, result.stderr.count("\n")) == (1, 1)
     assert "Could not make the folder" in result.stderr
+
+
+@pytest.mark.parametrize(("options", "windows"), [((), 1), (("--no-window",), 0)])
+def test_the_window_gets_both_studies_unless_it_is_declined(
+    run_bspm, study, monkeypatch, tmp_path, options, windows
+):
+    shown = []
+    monkeypatch.setattr("bspm.figures.demo.demo_studies", lambda progress: [study, study])
+    monkeypatch.setattr("bspm.figures.demo_files.write_demo", lambda *_, progress: {})
+    monkeypatch.setattr("bspm.viewer.application.show_window", lambda studies: shown.append(studies))
+    assert run_bspm("demo", "-o", tmp_path, *options).exit_code == 0
+    assert shown == [[study, study]] * windows

@@ -47,6 +47,7 @@ def test_the_movies_frames_follow_the_beat(tmp_path):
     redness = (frames[..., 0] - frames[..., 2])[:, 130:200]
     left_side, right_side = redness[:, :, 330:380].mean(axis=(1, 2)), redness[:, :, 30:70].mean(axis=(1, 2))
     assert len(frames) == 5
+    assert (frames[:, 0, 0] == 255).all()
     assert left_side.argmax() == right_side.argmin() == 2
     assert left_side[2] > 80 > -80 > right_side[2]
 

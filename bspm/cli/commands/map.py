@@ -76,9 +76,11 @@ def command(
     suffix = None if output is None else check_suffix(output, *suffixes)
     series = "a sheet" if sheet else "a movie" if suffix in MOVIES else None
     if series:
-        others = {"--minus": minus, "--minus-interval": minus_interval, "--minus-time-ms": minus_time_ms}
-        others |= {"--minus-measure": minus_measure, "--time-ms": time_ms, "--measure": measure}  # type: ignore[dict-item]
-        refuse({**others, "--standard-error": standard_error}, series)
+        refuse(
+            {"--minus": minus, "--minus-interval": minus_interval, "--minus-time-ms": minus_time_ms}, series
+        )
+        refuse({"--minus-measure": minus_measure, "--time-ms": time_ms, "--measure": measure}, series)
+        refuse({"--standard-error": standard_error}, series)
         refuse({f"--kind {kind}": kind not in (None, "immediate"), "--dpi": None if sheet else dpi}, series)
         kind = None
     else:

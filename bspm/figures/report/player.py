@@ -59,7 +59,7 @@ def player_data(shows: Sequence[Show]) -> dict[str, Any]:
     """For JSON. The first map's torso is that of all."""
     packer, layout = _Packer(), shows[0].panels[0].maps[0].layout
     mesh = wrapping(layout.torso)
-    heights = np.arange(*np.percentile(layout.torso.unrolled[:, 1], [0, 100]), GUIDE_DOT_MM)
+    heights = np.arange(layout.torso.unrolled[:, 1].min(), layout.torso.unrolled[:, 1].max(), GUIDE_DOT_MM)
     guides = np.array([(turn, height) for turn in GUIDES.values() for height in heights])
     names = list(GUIDES) if layout.oriented else [f"{360 * turn:g}°" for turn in GUIDES.values()]
     return {

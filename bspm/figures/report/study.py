@@ -1,7 +1,7 @@
 """The report on one study."""
 
 import json
-from collections.abc import Iterator
+from collections.abc import Callable, Iterator
 from contextlib import suppress
 from functools import partial
 
@@ -53,7 +53,7 @@ def study_report(study: Study) -> Report:
         "Median rate": _rounded(found["heart_rate_bpm"], "/min"),
         **{name: _rounded(found[key], "ms") for key, name in DURATIONS.items()},
     }
-    sections = {
+    sections: dict[str, Callable[[Study], Iterator[Block]]] = {
         "Maps": _maps,
         "Averaged beat": _traces,
         "Vector loops": _loops,
