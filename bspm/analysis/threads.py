@@ -27,6 +27,8 @@ def in_threads(
     work: Callable[[_Item], _Result], items: Sequence[_Item], done: Done | None = None
 ) -> list[_Result]:
     """`work` on each item, in order. `done` is called in this thread."""
+    if len(items) == 1 and done is None:  # starting a thread would only delay it
+        return [work(items[0])]
     pool, results = ThreadPoolExecutor(thread_count()), []
     try:
         for result in pool.map(work, items):
