@@ -15,29 +15,27 @@ import bspm
 from bspm.analysis.rhythm import rhythm
 from bspm.dsp.rr_artefacts import NORMAL
 
-SINUS, VENTRICULAR, OTHER = list("NLR"), list("VEF"), list("AaJSjeQ")
+SINUS = list("NLR")
+ECTOPIC = {"ventricular": list("VE"), "fusion": list("F"), "supraventricular": list("AaJSje")}
 PAIRED_WITHIN_S = 0.15
 
 
 def main() -> None:
-    flags: dict[str, list[bool]] = {"ventricular": [], "other ectopic": [], "normal, between normal ones": []}
+    flags: dict[str, list[bool]] = {name: [] for name in (*ECTOPIC, "normal, between normal ones")}
     errors: dict[str, list[float]] = {"sdnn_ms": [], "rmssd_ms": []}
     count = 0
     for path in sorted(Path(sys.argv[1]).glob("*.atr")):
         marks = wfdb.rdann(str(path.with_suffix("")), "atr")
         if "/" in marks.symbol or any(note.startswith("(AF") for note in marks.aux_note):
             continue
-        is_beat = np.isin(marks.symbol, SINUS + VENTRICULAR + OTHER)
+        is_beat = np.isin(marks.symbol, np.concatenate([SINUS, *ECTOPIC.values(), ["Q"]]))
         symbols, times_s = np.array(marks.symbol)[is_beat], marks.sample[is_beat] / marks.fs
         found = rhythm(bspm.analyze(bspm.read(path.with_suffix(".hea"))))
         nearest = np.rint(np.interp(times_s, found.times_s, np.arange(len(found.times_s)))).astype(int)
         paired = np.abs(found.times_s[nearest] - times_s) < PAIRED_WITHIN_S
         flagged, sinus = found.classes[nearest] != NORMAL, np.isin(symbols, SINUS)
-        kinds = (
-            np.isin(symbols, VENTRICULAR),
-            np.isin(symbols, OTHER),
-            np.convolve(~sinus, [1, 1, 1], "same") == 0,
-        )
+        kinds = [np.isin(symbols, kind) for kind in ECTOPIC.values()]
+        kinds.append(np.convolve(~sinus, [1, 1, 1], "same") == 0)
         for gathered, kind in zip(flags.values(), kinds, strict=True):
             gathered += flagged[kind & paired].tolist()
 
@@ -48,14 +46,15 @@ def main() -> None:
             errors[name].append(abs(ours[name] / marked[name] - 1))
         count += 1
         measures = "; ".join(f"{name} {ours[name]:.1f} for {marked[name]:.1f}" for name in marked)
-        print(f"{path.stem}: {flagged[kinds[2] & paired].mean():.1%} of the normal beats flagged; {measures}")
+        print(
+            f"{path.stem}: {flagged[kinds[-1] & paired].mean():.1%} of the normal beats flagged; {measures}"
+        )
     print(f"{count} records")
     for name, gathered in flags.items():
         print(f"{name}: {np.mean(gathered):.1%} of {len(gathered)} flagged")
     for name, each in errors.items():
-        print(
-            f"{name}: given for {np.isfinite(each).sum()}, median error {np.nanmedian(each):.1%}, worst {np.nanmax(each):.1%}"
-        )
+        median, worst = np.nanmedian(each), np.nanmax(each)
+        print(f"{name}: given for {np.isfinite(each).sum()}, median error {median:.1%}, worst {worst:.1%}")
 
 
 if __name__ == "__main__":

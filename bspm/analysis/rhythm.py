@@ -5,7 +5,7 @@ from typing import Any
 
 import numpy as np
 
-from bspm.dsp.rr_artefacts import CLASSES, EXTRA, MISSED, NORMAL, Intervals, classify, correct
+from bspm.dsp.rr_artefacts import CLASSES, EXTRA, MISSED, NORMAL, Intervals, classify, correct, prematurity
 from bspm.dsp.variability import MEASURES as VARIABILITY_MEASURES
 from bspm.dsp.variability import Variability, unmeasured, variability
 from bspm.model.arrays import Floats, Ints, Mask, Result
@@ -22,7 +22,8 @@ MEASURES = {
 }
 """Titles and units."""
 
-_EARLY = 0.9  # of the usual interval
+_EARLY, _ON_TIME = 0.9, 0.05  # of the usual interval
+_ALIKE = 0.75  # the correlation with the averaged QRS
 
 
 @dataclass(frozen=True, eq=False, kw_only=True)
@@ -118,7 +119,14 @@ def beat_classes(study: Study) -> Ints:
 
 
 def _odd_shape(beats: Beats) -> Mask:
-    """Beats of a second shape. One that fits no class may only be noisy, so it must also come early."""
-    if np.isnan(beats.rr_ms).all():
-        return beats.classes > 0
-    return (beats.classes > 0) | ((beats.classes < 0) & (beats.rr_ms < _EARLY * np.nanmedian(beats.rr_ms)))
+    """Beats of a second shape, unless it is alike and on time, as the normal one is in another posture.
+
+    One that fits no class may only be noisy, so it must also come early.
+    """
+    timing = prematurity(beats.rr_ms)
+    odd = (beats.classes < 0) & (timing < _EARLY)
+    for shape in np.unique(beats.classes[beats.classes > 0]):
+        own = beats.classes == shape
+        alike = np.median(beats.correlations[own]) >= _ALIKE
+        odd |= own & ~(alike and abs(np.median(timing[own]) - 1) <= _ON_TIME)
+    return odd

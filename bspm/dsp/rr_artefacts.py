@@ -6,6 +6,8 @@ Departures from the published method:
   They also have a ceiling, since frequent ectopics would raise them until none is found.
 - A beat that is known to be ectopic from its shape is ectopic whatever its timing. The intervals on both
   sides of it stay out of the thresholds.
+- A run of short intervals that starts and ends with a jump is a run of ectopics. A running median would take
+  it for the rhythm.
 - The beat that ends the pause after a premature one is normal, although in bigeminy it looks late.
 - Missed and extra beats are judged before ectopic ones, since an extra beat early in its interval has the
   pattern of a premature one.
@@ -28,6 +30,12 @@ _MEDIAN_BEATS = 11
 _ECTOPIC_SLOPE, _ECTOPIC_OFFSET = 0.13, 0.17  # the published boundary, in thresholds
 _LARGEST_SPREAD = 0.06  # of the median interval; by default a threshold is thus at most 31 % of it
 _FAR_FROM_MEDIAN = 3  # thresholds
+_BEFORE_SALVO, _LEAST_SALVO = (
+    6,
+    3,
+)  # intervals; an even number before, whose mean is the usual one in bigeminy
+_SALVO_FAST = 0.85  # of that mean
+_SALVO_JUMP = 0.8  # of the interval before: more than the sinus node changes in one beat
 _MOST_FILLED = 4  # intervals; a longer pause breaks the corrected series instead of being filled with guesses
 
 
@@ -49,7 +57,7 @@ class Intervals(Result):
 def classify(rr_ms: Floats, *, odd_shape: Mask | None = None, settings: RhythmSettings | None = None) -> Ints:
     """Each beat's index in `CLASSES`. `rr_ms` is the interval before each beat, NaN across a break."""
     settings = settings or RhythmSettings()
-    odd_shape = np.zeros(len(rr_ms), bool) if odd_shape is None else odd_shape
+    odd_shape = _in_salvo(rr_ms) | (False if odd_shape is None else odd_shape)
     classes = np.where(odd_shape, ECTOPIC, NORMAL)
     trusted = np.where(odd_shape | _previous(odd_shape, False), np.nan, rr_ms)
     if np.isnan(trusted).all():
@@ -105,6 +113,26 @@ def correct(times_s: Floats, rr_ms: Floats, classes: Ints) -> Intervals:
         interpolated=~normal[source],
         stretch=np.cumsum(pieces == 0)[source],
     )
+
+
+def prematurity(rr_ms: Floats) -> Floats:
+    """Each interval over the usual one around it; 1 where unknown. Pairs give that even in bigeminy."""
+    usual_ms = _running_quantiles((rr_ms + _previous(rr_ms, np.nan)) / 2, _MEDIAN_BEATS, [0.5])[0]
+    return np.nan_to_num(rr_ms / usual_ms, nan=1)
+
+
+def _in_salvo(rr_ms: Floats) -> Mask:
+    inside = np.zeros(len(rr_ms), bool)
+    if len(rr_ms) <= _BEFORE_SALVO:
+        return inside
+    before_ms = sliding_window_view(rr_ms[:-1], _BEFORE_SALVO).mean(axis=1)
+    jumps = rr_ms[_BEFORE_SALVO:] < _SALVO_JUMP * np.minimum(before_ms, rr_ms[_BEFORE_SALVO - 1 : -1])
+    for first, usual_ms in zip(np.flatnonzero(jumps) + _BEFORE_SALVO, before_ms[jumps], strict=True):
+        stop = first + int(np.argmin(rr_ms[first:] < _SALVO_FAST * usual_ms))
+        if stop - first >= _LEAST_SALVO:
+            last_ms = np.median(rr_ms[stop - _LEAST_SALVO : stop])
+            inside[first:stop] |= last_ms < _SALVO_JUMP * rr_ms[stop]
+    return inside
 
 
 def _threshold(values: Floats, median_ms: Floats, settings: RhythmSettings) -> Floats:

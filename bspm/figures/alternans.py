@@ -47,8 +47,6 @@ def _draw_map(axes: Axes, map: Map, label: str) -> None:
         axes.plot(
             *place, "o", ms=13, mfc="none", mec=SERIES[1], mew=1.6, zorder=MARK_LAYER + 2, clip_on=False
         )
-    for line in axes.lines:  # an empty set of marks would count as lying in the figure's corner
-        line.set_in_layout(False)
 
 
 def _draw_spectrum(axes: Axes, found: Alternans, row: int) -> None:

@@ -36,6 +36,17 @@ def test_a_missed_and_an_extra_beat_change_neither_rate_nor_variability():
     assert found["rmssd_ms"] == pytest.approx(clean["rmssd_ms"], rel=0.05)
 
 
+def test_a_second_shape_that_is_alike_and_on_time_is_normal():
+    study = alternating("standard10", ectopics=0)
+    turned = np.arange(len(study.beats)) > 70
+
+    def ectopics(correlation):
+        beats = replace(study.beats, classes=1 * turned, correlations=np.where(turned, correlation, 1))
+        return rhythm(replace(study, beats=beats)).to_dict()["ectopic_beats"]
+
+    assert (ectopics(0.9), ectopics(0.5)) == (0, turned.sum())
+
+
 def test_what_cannot_be_measured_is_absent_with_its_reason():
     found = rhythm(alternating()).to_dict()
     assert found["lf_ms2"] is None

@@ -31,6 +31,14 @@ def test_sinus_and_paced_rhythms_have_no_artefacts():
     assert artefacts(np.round(np.arange(300) * 0.8337 * 250) / 250) == {}
 
 
+def test_a_run_that_starts_and_ends_with_a_jump_is_ectopic_but_a_gradual_one_is_not():
+    rr_s = np.diff(breathing())
+    gradual = rr_s * (1 - 0.4 * np.hanning(len(rr_s)))
+    assert artefacts(np.cumsum(gradual)) == {}
+    rr_s[100:140] = 0.5
+    assert artefacts(np.cumsum(rr_s)) == dict.fromkeys(range(100, 140), "ectopic")
+
+
 def test_a_premature_beat_is_ectopic_and_both_its_intervals_are_replaced():
     times = breathing()
     times[100] -= 0.25
