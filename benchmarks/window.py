@@ -143,6 +143,9 @@ def limit(folder: Path) -> None:
     window.settle()
     end_ms, times_ms = session.study.waves.qrs_offset_ms, []
     for step in range(1, 16):
+        for _ in range(2):  # as a user would, let the window come to rest
+            time.sleep(0.3)
+            window.settle()
         started = time.perf_counter()
         plot.limit_moved.emit("qrs_offset", end_ms + step)
         window.settle()

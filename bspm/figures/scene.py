@@ -10,7 +10,9 @@ from typing import Any
 
 import numpy as np
 import pyvista as pv
+from vtkmodules.vtkCommonDataModel import vtkNonMergingPointLocator
 from vtkmodules.vtkCommonTransforms import vtkTransform
+from vtkmodules.vtkFiltersCore import vtkClipPolyData
 
 from bspm.figures.arms import sleeve_mm
 from bspm.figures.landmarks import GUIDES, camera_axes, has_electrodes
@@ -100,8 +102,8 @@ class TorsoScene:
         low, high = wrapped.heights_mm
         mesh.active_texture_coordinates = (wrapped.unrolled - (0, low)) / (1, high - low)
         mesh.point_data.active_normals = np.array(wrapped.normals)
-        mesh.point_data["sideways"] = np.array(wrapped.sideways_mm)
-        trunk, arms = mesh.clip_scalar(scalars="sideways", value=sleeve_mm(self.layout), both=True)
+        mesh.point_data.set_scalars(np.array(wrapped.sideways_mm), "sideways")
+        trunk, arms = _cut(mesh, sleeve_mm(self.layout))
         actors = [_actor(trunk, "white"), _actor(arms, SKIN)]
         actors[0].SetTexture(self._texture)
         actors[0].SetForceOpaque(True)  # spares VTK a search of the picture's alpha each frame
@@ -133,6 +135,18 @@ class TorsoScene:
         stretch.Translate(0, (low - bottom) / (top - bottom), 0)
         stretch.Scale(1, (high - low) / (top - bottom), 1)
         self._texture.SetTransform(stretch)
+
+
+def _cut(mesh: Any, level: float) -> tuple[Any, Any]:
+    """The parts below and above a level. PyVista's own cut would sew up the seam, and smear the picture."""
+    cutter = vtkClipPolyData()
+    cutter.SetInputData(mesh)
+    cutter.SetValue(level)
+    cutter.SetLocator(vtkNonMergingPointLocator())
+    cutter.InsideOutOn()
+    cutter.GenerateClippedOutputOn()
+    cutter.Update()
+    return pv.wrap(cutter.GetOutput()), pv.wrap(cutter.GetClippedOutput())
 
 
 def _actor(mesh: Any, colour: str) -> Any:

@@ -3,6 +3,8 @@
 import signal
 from collections.abc import Sequence
 from contextlib import suppress
+from functools import partial
+from importlib import import_module
 from pathlib import Path
 from typing import TYPE_CHECKING
 
@@ -18,6 +20,7 @@ if TYPE_CHECKING:
 Size = tuple[int, int]
 
 SCREENSHOT_SIZE = (1366, 768)
+_SETTLED_MS = 3000
 _LARGEST_AT_START = (1680, 1000)
 
 
@@ -61,8 +64,10 @@ def new_window(
 
 def run(window: "MainWindow") -> None:
     """Until the window is closed. Ctrl-C in the terminal asks it to close."""
+    from PySide6.QtCore import QTimer
     from PySide6.QtWidgets import QApplication
 
+    QTimer.singleShot(_SETTLED_MS, window, partial(_load_the_analysis, window.session))
     previous = signal.signal(signal.SIGINT, lambda *_: window.close())
     try:
         QApplication.exec()
@@ -75,6 +80,7 @@ def save_screenshot(
     path: Path,
     studies: Sequence[Study],
     *,
+    cohorts: Sequence[Path] = (),
     workspace: str = "maps",
     size: Size | None = None,
     dark: bool = False,
@@ -90,6 +96,7 @@ def save_screenshot(
     session.add_all(studies)
     window = _shown(session, workspace, size or SCREENSHOT_SIZE)
     try:
+        window.opener.open(cohorts)
         window.settle()
         for view in window.scene_views():
             view.come_to_rest()
@@ -98,13 +105,20 @@ def save_screenshot(
         window.shut_down()
 
 
+def _load_the_analysis(session: "Session") -> None:
+    """A saved study opens without it, and the first correction should not wait for it."""
+    session.jobs.start(
+        "Loading", lambda _: import_module("bspm.analysis.pipeline"), lambda _: None, quiet=True
+    )
+
+
 def _shown(session: "Session", workspace: str, size: Size) -> "MainWindow":
     from bspm.viewer.state.maps import prepare_skin, shown_map
     from bspm.viewer.state.results import Pending
     from bspm.viewer.window import MainWindow
-    from bspm.viewer.workspace import available_workspaces
+    from bspm.viewer.workspace import WORKSPACES
 
-    check_choice("workspace", workspace, available_workspaces())
+    check_choice("workspace", workspace, WORKSPACES)
     if session.current is not None and workspace == "maps":
         with suppress(BspmError, Pending):  # in the background, while the panels' libraries load
             prepare_skin(session, shown_map(session)[0])

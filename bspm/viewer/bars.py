@@ -10,7 +10,7 @@ from bspm.model.study import Study
 from bspm.viewer.state.events import Change
 from bspm.viewer.state.session import Session
 from bspm.viewer.widgets.controls import Choice, ElidedLabel, button, icon_button, label, row, tip
-from bspm.viewer.workspace import WORKSPACES, available_workspaces
+from bspm.viewer.workspace import WORKSPACES
 
 _PROGRESS_EVERY_MS = 120
 _NEWS_MS = 8000
@@ -24,7 +24,7 @@ class Header(QFrame):
         super().__init__()
         self.setObjectName("header")
         self._session = session
-        self.names = available_workspaces()
+        self.names = list(WORKSPACES)
         self.tabs = QTabBar(expanding=False)
         self.tabs.setFocusPolicy(Qt.FocusPolicy.NoFocus)
         for index, name in enumerate(self.names):
@@ -134,7 +134,7 @@ class Status(QStatusBar):
             return
         step = "Cancelling" if job.cancelled else job.step
         self.step.setText(shortened(f"{job.label}: {step}" if step else job.label, 90))
-        self.bar.setRange(0, 0 if job.share is None else _STEPS)
+        self.bar.setRange(0, _STEPS if job.share else 0)
         self.bar.setValue(round(_STEPS * (job.share or 0)))
         self.work.show()
 

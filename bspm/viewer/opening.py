@@ -21,6 +21,10 @@ if TYPE_CHECKING:
     from bspm.viewer.state.inspection import Inspection, Request
 
 
+def is_cohort(path: Path) -> bool:
+    return path.suffix.lower() == ".cohort"
+
+
 class Opener:
     def __init__(self, session: Session, window: QWidget) -> None:
         self._session, self._window = session, window
@@ -44,7 +48,7 @@ class Opener:
         for path in paths:
             if not path.exists():
                 self._session.warned.emit(f"{path} does not exist: it may have been moved or renamed.")
-            elif path.suffix.lower() == ".cohort":
+            elif is_cohort(path):
                 self._session.workspace_wanted.emit("cohort")
                 self._session.cohort_wanted.emit(path)
             elif is_study(path):
@@ -155,7 +159,7 @@ class Opener:
             session.add(study)
             session.preferences.remember(request.path)
             if request.layout:
-                session.preferences.set_layout(request.layout)
+                session.preferences.set_layout(_lasting_name(request.layout))
 
         def failed(error: Exception) -> None:
             if not isinstance(error, BspmError) or isinstance(error, CancelledError):
@@ -163,6 +167,11 @@ class Opener:
             self._show(replace(found, problem=str(error)))  # with the user's choices, to be put right
 
         session.jobs.start(f"Analysing {request.path.name}", work, done, failed)
+
+
+def _lasting_name(layout: str) -> str:
+    """One that holds in another working folder."""
+    return str(Path(layout).resolve()) if Path(layout).is_file() else layout
 
 
 def locate_recording(parent: QWidget, session: Session) -> None:

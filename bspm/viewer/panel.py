@@ -1,6 +1,6 @@
 """The base of every panel."""
 
-from collections.abc import Callable, Hashable, Iterable, Mapping, Sequence
+from collections.abc import Callable, Hashable, Iterable, Iterator, Mapping, Sequence
 from functools import partial
 from pathlib import Path
 from typing import TYPE_CHECKING, Any, TypeVar
@@ -12,10 +12,12 @@ from PySide6.QtWidgets import QFrame, QGridLayout, QHBoxLayout, QMenu, QVBoxLayo
 from bspm.devices.output import write_csv
 from bspm.figures.saving import save_figure
 from bspm.model.errors import BspmError, CancelledError
+from bspm.model.progress import Progress
 from bspm.model.study import Study
 from bspm.viewer.opening import locate_recording
 from bspm.viewer.playback import handle_time_key
 from bspm.viewer.state.events import Change
+from bspm.viewer.state.jobs import Job
 from bspm.viewer.state.results import Pending
 from bspm.viewer.state.session import Session
 from bspm.viewer.theme import Theme, theme_for
@@ -77,6 +79,10 @@ class Panel(QFrame):
         """The heading of the exported picture."""
         return ": ".join(filter(None, (self.title, self.detail.text())))
 
+    def subject(self) -> str:
+        """Whose data the panel shows."""
+        return self.study.subject if self.needs_study else ""
+
     def table(self) -> Table:
         """The values behind the panel. Overriding this adds CSV to its exports."""
         raise NotImplementedError
@@ -136,8 +142,7 @@ class Panel(QFrame):
         """An entry of the export menu, which asks for a file name and calls `write`."""
 
         def ask() -> None:
-            subject = self.study.subject if self.needs_study else ""
-            ask_export(self, self.session, text.rstrip("…"), f"{subject} {self.title}", formats, write)
+            ask_export(self, self.session, text.rstrip("…"), f"{self.subject()} {self.title}", formats, write)
 
         self.export_menu.addAction(text, ask)
 
@@ -148,11 +153,11 @@ class Panel(QFrame):
             save_figure(figure, path)
 
     def save_picture(self, path: Path) -> None:
-        subject = self.study.subject if self.needs_study else ""
-        save_widget(self._picture, path, heading=(self.caption(), subject))
+        save_widget(self._picture, path, heading=(self.caption(), self.subject()))
 
-    def save_table(self, path: Path) -> None:
-        write_csv(path, *self.table())
+    def save_table(self, path: Path) -> Job:
+        header, rows = self.table()
+        return self.session.write(path, lambda _, progress: write_csv(path, header, _watched(rows, progress)))
 
     def set_in_front(self, in_front: bool) -> None:
         """Qt counts a dock behind another's tab as visible."""
@@ -232,6 +237,13 @@ class Panel(QFrame):
             self.notice.show_message(without_cure(str(error)), cure)
         else:
             self.notice.show_message(str(error))
+
+
+def _watched(rows: Iterable[T], progress: Progress) -> Iterator[T]:
+    """So that a long table can be cancelled. Its length is not known."""
+    for row in rows:
+        progress("Writing", 0.0)
+        yield row
 
 
 def columns(named: Mapping[str, Iterable[Any]]) -> Table:

@@ -40,7 +40,7 @@ class Welcome(QWidget):
         self._lines.addWidget(row(self.open_button, self.demo_button, None))
         self._lines.addWidget(self._recent)
         QGridLayout(self).addWidget(self._card, 0, 0, Qt.AlignmentFlag.AlignCenter)
-        session.jobs.changed.subscribe(lambda _: self._card.setEnabled(not session.jobs.running))
+        session.jobs.changed.subscribe(lambda _: self._card.setEnabled(session.jobs.latest is None))
 
     def showEvent(self, event: QShowEvent) -> None:
         recent = QWidget()

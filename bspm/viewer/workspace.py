@@ -2,7 +2,6 @@
 
 from collections.abc import Iterator, Sequence
 from importlib import import_module
-from importlib.util import find_spec
 from itertools import pairwise
 from typing import NamedTuple
 
@@ -34,10 +33,6 @@ WORKSPACES = {
     "live": Entry("Live", "A recording while it is made", needs_study=False),
 }
 """By the name of its file in `workspaces/`, which is imported when the workspace is first shown."""
-
-
-def available_workspaces() -> list[str]:
-    return [name for name in WORKSPACES if find_spec(f"bspm.viewer.workspaces.{name}")]
 
 
 class Tabs:

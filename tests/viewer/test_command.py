@@ -1,6 +1,7 @@
 """`bspm view` as a process of its own."""
 
 import os
+import signal
 import subprocess
 import sys
 
@@ -28,6 +29,20 @@ def test_a_screenshot_holds_both_maps_and_the_exit_is_clean(qapp, study, tmp_pat
     for columns in (slice(20, 400), slice(440, 1020)):
         redness = (red - blue)[140:440, columns]
         assert min((redness > 20).sum(), (redness < -20).sum()) > 500
+
+
+@linux
+def test_an_interrupt_closes_the_window_cleanly(qapp, qtbot, study, tmp_path):
+    bspm.save(study, tmp_path / "case.bspm")
+    command = [sys.executable, "-m", "bspm", "view", tmp_path / "case.bspm"]
+    environment = os.environ | {"XDG_CONFIG_HOME": str(tmp_path)}
+    with subprocess.Popen(command, env=environment, stderr=subprocess.PIPE, text=True) as process:
+        try:
+            qtbot.waitUntil((tmp_path / "bspm" / "window.json").exists, timeout=90_000)  # it has the study
+            process.send_signal(signal.SIGINT)
+            assert (process.communicate(timeout=60)[1], process.returncode) == ("", 0)
+        finally:
+            process.kill()
 
 
 @linux

@@ -50,7 +50,7 @@ def test_a_limit_of_one_lead_and_a_limit_out_of_order(open_window, study):
     plot, onset_ms = user.panel("All leads").plot, study.waves.qrs_onset_ms
     user.drag(plot, plot.pixel_at(onset_ms), plot.pixel_at(study.waves.t_peak_ms))
     assert user.warning
-    assert user.session.study.waves.qrs_onset_ms == plot.limits["qrs_onset"].value() == onset_ms
+    assert user.session.study.waves.qrs_onset_ms == plot.limits["qrs_onset"] == onset_ms
 
 
 def test_a_lead_is_marked_bad_on_the_map_and_good_in_the_table(open_window, study):

@@ -98,6 +98,7 @@ def test_a_single_beat_and_another_reference(open_window, study):
     user.choose(bar.single, "One beat")
     user.type(bar.beat, 7)
     assert_shows(user, bspm.maps.immediate(single_beat(study, 6), user.session.time_ms))
+    assert view.electrodes.map.subject.endswith("beat 7")
     user.choose(bar.single, "Average")
     wilson = view.electrodes.map.values
     user.click(bar.more)
@@ -156,7 +157,7 @@ def test_picking_and_hovering_in_both_views(open_window, study):
             lead.plot.curves[0].values, study.template.uv[study.template.row(label)]
         )
         assert (user.pixels(lead.plot) != before).any()
-        assert "T" in [mark.name for mark in lead.plot.marks]
+        assert "T" in [mark.name for mark in lead.plot.annotations.marks]
         value = study.template.uv[study.template.row(label), round(user.session.time_ms)]
         shown = float(view.electrodes.hover_text.split()[-2].replace("−", "-"))
         assert shown == pytest.approx(value, rel=0.01)
@@ -201,3 +202,29 @@ def test_figures_values_movie_and_settings_are_saved(open_window, study, tmp_pat
     user.give_file("chosen.toml")
     assert read_settings(tmp_path / "chosen.toml") == user.session.study.settings != study.settings
     assert user.warning == ""
+
+
+@pytest.mark.parametrize("side", ["right", "back"])
+def test_the_torso_has_the_maps_colours_at_rest_and_while_scrubbed(open_window, study, side):
+    """The right side holds the seam of the unrolled skin."""
+    from bspm.figures.wrapping import on_skin
+    from bspm.maps.surface import on_points
+
+    user = open_window(study)
+    view, turn = user.panel("Torso").view, {"right": 0, "back": 0.75}[side]
+    user.session.set_display(style="smooth")
+    view.look_from(side)
+    turns, heights = np.meshgrid((turn + np.linspace(-0.1, 0.1, 41)) % 1, np.linspace(-110, -20, 7))
+    places = np.column_stack([turns.ravel(), heights.ravel()])
+    for time_ms in (study.waves.t_peak_ms, study.waves.r_peak_ms):
+        user.settle()
+        user.session.set_time(time_ms)
+        user.settle()
+        x, y = view.project(on_skin(study.layout.torso, places)[0]).astype(int).T
+        map, scale = user.panel("Torso").colour_bar.shown
+        expected = scale.colours[scale.band(on_points(map, places))]
+        scrubbed = user.pixels(view)[y, x]
+        view.come_to_rest()
+        for drawn in (scrubbed, user.pixels(view)[y, x]):
+            hues = [colours / colours.sum(axis=1, keepdims=True) for colours in (drawn, expected)]
+            assert np.mean(np.abs(hues[0] - hues[1]).max(axis=1) < 0.04) > 0.96

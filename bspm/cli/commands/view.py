@@ -15,7 +15,7 @@ _LEAST_PX, _MOST_PX = 400, 8000
 def command(
     files: Annotated[
         list[Path] | None,
-        typer.Argument(metavar="[FILE]...", help="Studies or recordings.", show_default=False),
+        typer.Argument(metavar="[FILE]...", help="Studies, recordings or a cohort.", show_default=False),
     ] = None,
     layout: LayoutOption = None,
     settings: SettingsOption = None,
@@ -46,16 +46,19 @@ def command(
         check_suffix(screenshot, ".png")
         protect(screenshot, *files, layout, settings)
     start_qt(unseen_is_enough=screenshot is not None)
-    # The window reads recordings itself, with a preview; a study that the options change is redone here.
-    ready = [path for path in files if screenshot or ((layout or settings) and is_study(path))]
+    from bspm.viewer.opening import is_cohort
+
     options: dict[str, Any] = {"layout": layout, "settings": settings, "rate_hz": rate_hz, "unit": unit}
-    unchanged = all(value is None for value in options.values())  # which spares loading the analysis
-    studies = [load(path) if unchanged and is_study(path) else open_study(path, **options) for path in ready]
+    plain = all(value is None for value in options.values())  # then a study opens without the analysis
+    # The window reads recordings itself, with a preview; a study that the options change is redone here.
+    ready = [path for path in files if not is_cohort(path) and (screenshot or (not plain and is_study(path)))]
+    studies = [load(path) if plain and is_study(path) else open_study(path, **options) for path in ready]
+    rest = [path for path in files if path not in ready]
     if screenshot is not None:
-        save_screenshot(screenshot, studies, workspace=workspace, size=pixels, dark=bool(dark))
+        save_screenshot(screenshot, studies, cohorts=rest, workspace=workspace, size=pixels, dark=bool(dark))
         return
     show_window(
-        [path for path in files if path not in ready],
+        rest,
         studies=studies,
         layout=layout or "",
         settings=chosen_settings(settings, rate_hz=rate_hz, unit=unit),

@@ -49,7 +49,9 @@ class AveragesPanel(Panel):
             raise AnalysisError("This recording holds one beat, so there is nothing to average.")
         self.plot.set_theme(self.theme)
         self.plot.set_curves(self._curves())
-        self.set_detail(self.session.lead + "; choose beats to overlay the other ways" * (len(offered) == 1))
+        self.set_detail(
+            f"Lead {self.session.lead}" + "; choose beats to overlay the other ways" * (len(offered) == 1)
+        )
 
     def figure(self) -> "Figure":
         return self.plot.figure(f"Ways of averaging, {self.session.lead}", self.study.subject)

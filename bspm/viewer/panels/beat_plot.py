@@ -3,16 +3,19 @@
 from typing import TYPE_CHECKING
 
 from bspm.figures.traces import wave_spans_ms
+from bspm.maps.intervals import beat_span_ms
 from bspm.model.study import Study
 from bspm.viewer.panel import Panel
 from bspm.viewer.state.events import Change
 from bspm.viewer.state.maps import shown_interval
 from bspm.viewer.state.session import Session
-from bspm.viewer.widgets.time_plot import Span, TimePlot
+from bspm.viewer.widgets.annotations import Span
+from bspm.viewer.widgets.time_plot import TimePlot
 
 if TYPE_CHECKING:
     from matplotlib.figure import Figure
 
+_MARGIN_MS = 90.0
 LIMITS = ("p_onset", "p_offset", "qrs_onset", "qrs_offset", "t_onset", "t_offset")
 
 
@@ -41,6 +44,8 @@ class BeatPlotPanel(Panel):
         if changed & Change.THEME:
             self.plot.set_theme(self.theme)
         if study is not self._plotted or changed & ~(Change.TIME | Change.DISPLAY):
+            start_ms, end_ms = beat_span_ms(study)
+            self.plot.first_view_ms = start_ms - _MARGIN_MS, end_ms + _MARGIN_MS
             self.plot_beat(study)
             self.plot.set_spans(self.spans(study))
             self._plotted = study
@@ -49,8 +54,11 @@ class BeatPlotPanel(Panel):
             self.plot.set_interval(shown_interval(session))
         self.plot.set_cursor(session.time_ms)
 
+    def subject(self) -> str:
+        return self.session.shown.subject
+
     def figure(self) -> "Figure":
-        return self.plot.figure(f"{self.title}: {self.detail.text()}".removesuffix(": "), self.study.subject)
+        return self.plot.figure(self.caption(), self.subject())
 
     def _map_interval(self, start_ms: float, end_ms: float) -> None:
         kind = "differential" if self.session.display.kind == "differential" else "integral"

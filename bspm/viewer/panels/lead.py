@@ -1,6 +1,5 @@
 """The picked electrode's trace, with its own wave points."""
 
-from typing import TYPE_CHECKING
 
 import numpy as np
 
@@ -14,11 +13,9 @@ from bspm.viewer.panels.beat_plot import LIMITS, BeatPlotPanel
 from bspm.viewer.state import corrections
 from bspm.viewer.state.events import Change
 from bspm.viewer.state.session import Session
-from bspm.viewer.widgets.controls import Choice, check_box
-from bspm.viewer.widgets.time_plot import Curve, Mark, Span
-
-if TYPE_CHECKING:
-    from matplotlib.figure import Figure
+from bspm.viewer.widgets.annotations import Mark, Span
+from bspm.viewer.widgets.controls import Choice, check_box, tip
+from bspm.viewer.widgets.time_plot import Curve
 
 
 class LeadPanel(BeatPlotPanel):
@@ -35,8 +32,8 @@ class LeadPanel(BeatPlotPanel):
         self.bad = check_box(
             "Bad",
             lambda bad: corrections.mark_lead(session, session.lead, bad=bad),
-            tooltip="A bad lead is rebuilt from its neighbours",
         )
+        self._drawn: tuple[object, ...] = ()
         self.add_tool(self.leads)
         self.add_tool(self.bad)
         self.plot.limit_moved.connect(
@@ -48,12 +45,15 @@ class LeadPanel(BeatPlotPanel):
         self.leads.set_options(dict.fromkeys([*template.labels, *study.bad_leads]).keys())
         self.leads.set_value(label)
         self.bad.setChecked(label in study.bad_leads)
+        self.bad.setToolTip(tip(study.bad_leads.get(label, "A bad lead is rebuilt from its neighbours")))
         row = picked_row(study, label)
         uv = template.uv[row]
         points_ms = dict(zip(POINTS, study.waves.per_lead_ms[row].tolist(), strict=True))
         found = {point: time_ms for point, time_ms in points_ms.items() if np.isfinite(time_ms)}
         colour = self.theme.warning if label in study.bad_leads else self.theme.text
-        self.plot.set_curves([Curve(template.times_ms, uv, colour)])
+        if self._drawn != (template, label, colour):  # a moved limit leaves the curve as it is
+            self.plot.set_curves([Curve(template.times_ms, uv, colour)])
+            self._drawn = template, label, colour
         self.plot.set_limits(
             {} if self.session.display.single_beat else {point: found.get(point) for point in LIMITS}
         )
@@ -67,10 +67,11 @@ class LeadPanel(BeatPlotPanel):
         super().refresh(changed)
         template, label = self.session.shown.template, self.session.lead
         value = np.interp(self.session.time_ms, template.times_ms, template.uv[template.row(label)])
-        self.set_detail(f"{number(value, sign=True)} µV" + ", rebuilt" * (label in self.study.bad_leads))
+        self.set_detail(f"{number(value, sign=True)} µV")
 
-    def figure(self) -> "Figure":
-        return self.plot.figure(f"Electrode {self.session.lead}", self.study.subject)
+    def caption(self) -> str:
+        label = self.session.lead
+        return f"Electrode {label}" + ", rebuilt" * (label in self.study.bad_leads)
 
     def table(self) -> Table:
         template, label = self.session.shown.template, self.session.lead

@@ -16,7 +16,7 @@ from bspm.viewer.panels.beat_plot import BeatPlotPanel
 from bspm.viewer.panels.lead import picked_row
 from bspm.viewer.state.events import Change
 from bspm.viewer.state.session import Session
-from bspm.viewer.widgets.time_plot import Span
+from bspm.viewer.widgets.annotations import Span
 
 if TYPE_CHECKING:
     from matplotlib.figure import Figure

@@ -98,6 +98,8 @@ class MapControls(QWidget):
         low, high = self.low.value, self.high.value
         if low is not None and high is not None and low < high:
             self._session.set_display(colour_range="typed", typed_range=(low, high))
+        else:
+            self._session.said.emit("The range needs two numbers, the lower one first.")
 
     def _type_step(self) -> None:
         step = self.step.value

@@ -35,6 +35,9 @@ class _SessionMap(MapPanel):
     def current(self) -> tuple[Map, ColourScale]:
         return shown_map(self.session)
 
+    def subject(self) -> str:
+        return self.session.shown.subject
+
     def refresh(self, changed: Change) -> None:
         if changed == Change.TIME and self.session.display.kind != "immediate":
             return

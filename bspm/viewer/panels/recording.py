@@ -23,6 +23,7 @@ from bspm.viewer.widgets.strip_view import LABELS_PX
 _SPEEDS = {speed: f"{speed:g} mm/s" for speed in (5, 12.5, 25, 50, 100, 200)}
 _GAINS = {gain: f"{gain:g} mm/mV" for gain in (1, 2.5, 5, 10, 20, 40, 100)}
 _LANE_SHARE, _LANE_MM = 0.8, (7, 40)  # a lane holds this much of the largest lead, within these heights
+_USUAL_MM_PER_S, _USUAL_MM_PER_MV = 25, 5  # half the standard gain, since chest leads are large
 _PAGES = {Qt.Key.Key_Left: -0.1, Qt.Key.Key_Right: 0.1, Qt.Key.Key_PageUp: -1.0, Qt.Key.Key_PageDown: 1.0}
 
 
@@ -45,8 +46,7 @@ class RecordingPanel(Panel):
         self.leads_button = popover("Leads", self.leads)
         self.speed = Choice(_SPEEDS, self._set_speed, tooltip="The paper's speed")
         self.gain = Choice(_GAINS, lambda _: self.redraw(), tooltip="The gain")
-        self.speed.set_value(self.strip.mm_per_s)
-        self.gain.set_value(5)
+        self.gain.set_value(_USUAL_MM_PER_MV)
         for tool in (self.raw, self.leads_button, self.speed, self.gain):
             self.add_tool(tool)
         self._tiles = Strip(session.jobs)
@@ -136,6 +136,9 @@ class RecordingPanel(Panel):
                 self.lanes.setValue(ticked.index(session.lead) - fitting // 2)
         if session.current is not document:
             strip.start_s = self.study.settings.study.start_s
+            filling = strip.paper.width() / strip.px_per_mm / signal.recording.duration_s  # a short recording
+            strip.mm_per_s = max(speed for speed in _SPEEDS if speed <= max(filling, _USUAL_MM_PER_S))
+            self.speed.set_value(strip.mm_per_s)
         if session.beat not in (beat, None) and not LABELS_PX <= strip.beat_x(session.beat) <= strip.width():
             strip.start_s = strip.time_at(strip.beat_x(session.beat)) - strip.span_s / 2
 

@@ -1,6 +1,6 @@
 """Which map is shown, and how. None of it changes a study."""
 
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from typing import Literal
 
 from bspm.model.study import Study
@@ -38,5 +38,7 @@ def as_shown(study: Study, *, beat: int | None = None, reference: Reference = No
         return study
     from bspm.analysis.signals import rereferenced, single_beat
 
-    study = study if beat is None else single_beat(study, beat)
+    if beat is not None:  # named, so that no figure or table passes for the average
+        settings = study.settings.changed(study={"subject": f"{study.subject}, beat {beat + 1}"})
+        study = replace(single_beat(study, beat), settings=settings)
     return study if reference is None else rereferenced(study, reference)

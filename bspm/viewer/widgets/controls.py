@@ -39,7 +39,7 @@ def literal(text: str) -> str:
 
 
 def label(text: str = "", *, role: str = "", wrap: bool = False) -> QLabel:
-    """`role` is "title", "heading", "muted" or "warning"."""
+    """`role` is "title", "heading", "muted", "help" or "warning"."""
     widget = QLabel()
     widget.setTextFormat(Qt.TextFormat.PlainText)
     widget.setText(text)

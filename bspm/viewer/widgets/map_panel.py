@@ -72,5 +72,5 @@ class MapPanel(Panel):
             self.session.pick_lead(label)
 
     def _show_menu(self, label: str, place: QPoint) -> None:
-        if self._is_of_study(label) and self.current()[0].subject == self.study.subject:
+        if self._is_of_study(label) and self.current()[0].subject.startswith(self.study.subject):
             show_lead_menu(self, self.session, label, place)

@@ -31,8 +31,8 @@ class Plot(pg.PlotWidget):
         self.x_title, self.y_title = x, y
         self.theme = LIGHT
         self._layers: dict[str, Sequence[QGraphicsItem]] = {}
-        self._legend = pg.LabelItem("", parent=self.getViewBox())
-        self._legend.anchor((1, 1), (1, 1))
+        self.legend_line = pg.LabelItem("", parent=self.getViewBox())
+        self.legend_line.anchor((1, 1), (1, 1))
         self.setFocusPolicy(Qt.FocusPolicy.NoFocus)
         self.setAcceptDrops(False)
         self.setMinimumSize(160, 80)
@@ -65,7 +65,7 @@ class Plot(pg.PlotWidget):
         """One line in the lower right corner."""
         entries = (f'<span style="color: {colours[name]}">━ {html.escape(name)}</span>' for name in colours)
         ground = f'<span style="background-color: {self.theme.surface}">'
-        self._legend.setText(f"{ground}{'&nbsp;&nbsp; '.join(entries)}</span>")
+        self.legend_line.setText(f"{ground}{'&nbsp;&nbsp; '.join(entries)}</span>" if colours else "")
 
     def set_layer(self, name: str, items: Sequence[QGraphicsItem]) -> None:
         """These items in place of those last given under this name."""

@@ -66,7 +66,9 @@ class SceneView(QWidget):
         self.plotter.set_background(theme.surface)
         self.redraw()
 
-    def redraw(self) -> None:
+    def redraw(self, *, hurry: bool = False) -> None:
+        """In a `hurry` the first picture is drawn as if the scene were moving already."""
+        self._drawn_s = time.monotonic() if hurry else self._drawn_s
         self._stale = True
         self.update()
 

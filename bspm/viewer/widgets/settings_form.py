@@ -32,8 +32,14 @@ class SettingsForm(QWidget):
     """Calls `edited(name, value)` with a value that the section accepts; says under the form why not."""
 
     def __init__(
-        self, section: Any, edited: Callable[[str, Any], object], *, names: Iterable[str] | None = None
+        self,
+        section: Any,
+        edited: Callable[[str, Any], object],
+        *,
+        names: Iterable[str] | None = None,
+        explained: bool = False,
     ) -> None:
+        """`explained` writes each setting's help under it, where there is room for that."""
         super().__init__()
         self.section = section
         self.editors: dict[str, QWidget] = {}
@@ -46,6 +52,8 @@ class SettingsForm(QWidget):
         by_name = {item.name: item for item in fields(section)}
         for name in by_name if names is None else names:
             self._add_row(by_name[name])
+            if explained:
+                self._form.addRow(label(by_name[name].metadata["help"], role="help", wrap=True))
         self._form.addRow(self.problem)
         self.show_section(section)
 

@@ -3,7 +3,17 @@
 from pathlib import Path
 
 from PySide6.QtCore import QBuffer, QMargins, QMarginsF, QPoint, QRect, QSize, QSizeF, Qt
-from PySide6.QtGui import QImage, QImageWriter, QPageSize, QPaintDevice, QPainter, QPdfWriter, QRegion
+from PySide6.QtGui import (
+    QFont,
+    QFontMetrics,
+    QImage,
+    QImageWriter,
+    QPageSize,
+    QPaintDevice,
+    QPainter,
+    QPdfWriter,
+    QRegion,
+)
 from PySide6.QtSvg import QSvgGenerator
 from PySide6.QtWidgets import QWidget
 
@@ -11,7 +21,8 @@ from bspm.devices.output import replacing
 from bspm.figures.saving import check_suffix
 
 _SCREEN_DPI = 96
-_HEADING_PX = 32
+_MARGIN_PX = 10
+_WRAPPED = Qt.TextFlag.TextWordWrap
 
 
 def save_widget(
@@ -19,20 +30,26 @@ def save_widget(
 ) -> None:
     """PNG, SVG or PDF, by the suffix. `heading` is a title and a subject to put above it.
 
-    A PNG has `magnification` pixels for each on the screen.
+    What the widget paints as pixels gets `magnification` times as many as on the screen.
     """
     suffix = check_suffix(path, ".png", ".svg", ".pdf")
-    margins = QMargins(10, _HEADING_PX, 10, 8) if heading else QMargins()
+    lines = _heading_lines(widget, *heading) if heading else []
+    top = _MARGIN_PX + sum(box.height() for _, _, box in lines)
+    margins = QMargins(_MARGIN_PX, top + 4, _MARGIN_PX, _MARGIN_PX) if lines else QMargins()
     size = widget.size().grownBy(margins)
-    # Qt would not say why it cannot write a file, so it writes to memory.
-    output = QBuffer()
+    output = QBuffer()  # Qt would not say why it cannot write a file
     output.open(QBuffer.OpenModeFlag.WriteOnly)
-    device = _image(size, magnification) if suffix == ".png" else _DRAWINGS[suffix](size, output)
+    device = _DEVICES[suffix](size, magnification, output)
     with QPainter(device) as painter:
+        painter.scale(magnification, magnification)
         painter.fillRect(QRect(QPoint(), size), widget.palette().base())
-        if heading:
-            _paint_heading(painter, widget, *heading)
+        painter.setPen(widget.palette().text().color())
+        for text, font, box in lines:
+            painter.setFont(font)
+            painter.drawText(box, _WRAPPED, text)
         flags = QWidget.RenderFlag.DrawChildren
+        if widget.isWindow():
+            flags |= QWidget.RenderFlag.DrawWindowBackground
         widget.render(painter, QPoint(margins.left(), margins.top()), QRegion(), flags)
     if isinstance(device, QImage):
         QImageWriter(output, b"png").write(device)
@@ -40,40 +57,36 @@ def save_widget(
         scratch.write_bytes(output.data().data())
 
 
-def _paint_heading(painter: QPainter, widget: QWidget, title: str, subject: str) -> None:
-    line, font = QRect(10, 0, widget.width(), _HEADING_PX), widget.font()
-    middle, metrics = Qt.AlignmentFlag.AlignVCenter, widget.fontMetrics()
-    room = max(line.width() // 4, line.width() - round(1.15 * metrics.horizontalAdvance(title)) - 12)
-    painter.setPen(widget.palette().text().color())
-    painter.setFont(font)
-    subject = metrics.elidedText(subject, Qt.TextElideMode.ElideMiddle, room)
-    painter.drawText(line, middle | Qt.AlignmentFlag.AlignRight, subject)
-    font.setBold(True)
-    painter.setFont(font)
-    painter.drawText(line, middle | Qt.AlignmentFlag.AlignLeft, title)
+def _heading_lines(widget: QWidget, title: str, subject: str) -> list[tuple[str, QFont, QRect]]:
+    lines, top = [], _MARGIN_PX
+    for text, bold in ((title, True), (subject, False)):
+        font = widget.font()
+        font.setBold(bold)
+        height = QFontMetrics(font).boundingRect(QRect(0, 0, widget.width(), 0), _WRAPPED, text).height()
+        lines.append((text, font, QRect(_MARGIN_PX, top, widget.width(), height + 2)))
+        top += height + 2
+    return lines
 
 
-def _image(size: QSize, magnification: float) -> QImage:
-    image = QImage(size * magnification, QImage.Format.Format_RGB32)
-    image.setDevicePixelRatio(magnification)
-    return image
+def _image(size: QSize, magnification: float, output: QBuffer) -> QPaintDevice:
+    return QImage(size * magnification, QImage.Format.Format_RGB32)
 
 
-def _svg(size: QSize, output: QBuffer) -> QPaintDevice:
+def _svg(size: QSize, magnification: float, output: QBuffer) -> QPaintDevice:
     drawing = QSvgGenerator()
     drawing.setOutputDevice(output)
     drawing.setResolution(_SCREEN_DPI)
     drawing.setSize(size)
-    drawing.setViewBox(QRect(QPoint(), size))
+    drawing.setViewBox(QRect(QPoint(), size * magnification))
     return drawing
 
 
-def _pdf(size: QSize, output: QBuffer) -> QPaintDevice:
+def _pdf(size: QSize, magnification: float, output: QBuffer) -> QPaintDevice:
     document = QPdfWriter(output)
     document.setResolution(_SCREEN_DPI)
-    document.setPageSize(QPageSize(QSizeF(size) / _SCREEN_DPI, QPageSize.Unit.Inch))
+    document.setPageSize(QPageSize(QSizeF(size) * magnification / _SCREEN_DPI, QPageSize.Unit.Inch))
     document.setPageMargins(QMarginsF())
     return document
 
 
-_DRAWINGS = {".svg": _svg, ".pdf": _pdf}
+_DEVICES = {".png": _image, ".svg": _svg, ".pdf": _pdf}

@@ -1,18 +1,19 @@
 """Curves against the template's time, with the cursor and limits that can be dragged."""
 
 from collections.abc import Mapping, Sequence
-from typing import TYPE_CHECKING, NamedTuple
+from dataclasses import replace
+from typing import TYPE_CHECKING, Any, NamedTuple
 
 import numpy as np
 import pyqtgraph as pg
 from PySide6.QtCore import QPoint, QPointF, QRect, QRectF, Qt, Signal
 from PySide6.QtGui import QMouseEvent, QPainter, QPaintEvent, QWheelEvent
-from PySide6.QtWidgets import QGraphicsItem
 
-from bspm.figures.style import INK, MUTED, SMALL_PT, heading, new_figure, plain, tidy
+from bspm.figures.style import SMALL_PT, heading, new_figure, plain, tidy
 from bspm.model.arrays import Floats
 from bspm.viewer.state.corrections import point_title
 from bspm.viewer.theme import LIGHT, Theme, tinted
+from bspm.viewer.widgets.annotations import Annotations, Mark, Span
 from bspm.viewer.widgets.controls import tip
 from bspm.viewer.widgets.kept_picture import KeptPicture
 from bspm.viewer.widgets.plot import Plot
@@ -36,17 +37,9 @@ class Curve(NamedTuple):
     opacity: float = 1.0
 
 
-class Span(NamedTuple):
-    start_ms: float
-    end_ms: float
-    colour: str
-    name: str = ""
-
-
-class Mark(NamedTuple):
-    time_ms: float
-    value: float
-    name: str
+class _Limit(float):
+    def value(self) -> float:
+        return float(self)
 
 
 class TimePlot(Plot):
@@ -60,10 +53,9 @@ class TimePlot(Plot):
     def __init__(self, *, y: str = "µV", x: str = "ms") -> None:
         super().__init__(x=x, y=y)
         self.drag_marks_interval = False  # also without Shift
+        self.first_view_ms = (-np.inf, np.inf)  # the part of new curves that is shown at first
         self.curves: Sequence[Curve] = ()
-        self.spans: Sequence[Span] = ()
-        self.marks: Sequence[Mark] = ()
-        self.limits: dict[str, pg.InfiniteLine] = {}
+        self.annotations = Annotations()
         self._extent_ms = (0.0, 1.0)
         self._values: tuple[float, float] | None = None
         self._fitted: list[float] | None = None  # the range that `_fit_values` last set
@@ -71,21 +63,19 @@ class TimePlot(Plot):
         self._pressed: QPointF | None = None
         self._marking = self._moved = False
         self.cursor_ms: float | None = None
-        self._interval = pg.LinearRegionItem(movable=False)
-        self._interval.setZValue(-5)
-        self._interval.hide()
-        self.addItem(self._interval, ignoreBounds=True)
-        self._under_cursor = KeptPicture(self.viewport(), self._paint_scene)
+        self._scene_picture = KeptPicture(self.viewport(), self._paint_scene)
+        self._under_cursor = KeptPicture(self.viewport(), self._paint_annotated)
         self.scene().changed.connect(self._scene_changed)
         self.getViewBox().sigResized.connect(self._fit_values)
         self.setMouseTracking(True)
 
+    @property
+    def limits(self) -> Mapping[str, float]:
+        return self.annotations.limits_ms
+
     def set_theme(self, theme: Theme) -> None:
         super().set_theme(theme)
         self._scene_changed()
-        self._interval.setBrush(tinted(theme.accent, 0.18))
-        for line in self._interval.lines:
-            line.setPen(pg.mkPen(theme.accent))
 
     def set_curves(self, curves: Sequence[Curve], *, y_range: tuple[float, float] | None = None) -> None:
         """The zoom is kept for as long as the curves cover the same times."""
@@ -105,45 +95,18 @@ class TimePlot(Plot):
     def set_extent(self, start_ms: float, end_ms: float) -> None:
         if (start_ms, end_ms) != self._extent_ms:
             self._extent_ms = start_ms, end_ms
-            self.setXRange(start_ms, end_ms, padding=0)
+            self.setXRange(*np.clip(self.first_view_ms, start_ms, end_ms), padding=0)
 
     def set_spans(self, spans: Sequence[Span]) -> None:
-        self.spans = spans
-        items = []
-        for span in spans:
-            band = pg.LinearRegionItem(
-                span[:2], brush=tinted(span.colour, 0.12), pen=pg.mkPen(None), movable=False
-            )
-            band.setZValue(-10)
-            name = pg.InfiniteLine((span.start_ms + span.end_ms) / 2, pen=pg.mkPen(None))
-            text = pg.InfLineLabel(name, position=1, anchors=[(0.5, 0.1)] * 2, color=span.colour)
-            text.setPlainText(span.name)
-            text.format = span.name.replace("{", "{{").replace("}", "}}")
-            items += [band, name]
-        self.set_layer("spans", items)
+        self._annotate(spans=spans)
 
     def set_limits(self, limits_ms: Mapping[str, float | None]) -> None:
         """Lines that can be dragged, by name. None is absent."""
-        pen = pg.mkPen(tinted(self.theme.muted, 0.7), style=Qt.PenStyle.DashLine)
-        self.limits = {name: pg.InfiniteLine(ms, pen=pen) for name, ms in limits_ms.items() if ms is not None}
-        for line in self.limits.values():
-            line.addMarker("^", position=0.0, size=7)
-        self.set_layer("limits", list(self.limits.values()))
+        self._annotate(limits_ms={name: _Limit(ms) for name, ms in limits_ms.items() if ms is not None})
 
     def set_marks(self, marks: Sequence[Mark]) -> None:
         """Named points on a curve."""
-        self.marks = marks
-        dots = pg.ScatterPlotItem(
-            [mark.time_ms for mark in marks],
-            [mark.value for mark in marks],
-            size=7,
-            pen=pg.mkPen(self.theme.surface),
-            brush=self.theme.text,
-        )
-        names = [pg.TextItem(mark.name, self.theme.text, anchor=(-0.05, 0.85)) for mark in marks]
-        for name, mark in zip(names, marks, strict=True):
-            name.setPos(mark.time_ms, mark.value)
-        self.set_layer("marks", [dots, *names])
+        self._annotate(marks=marks)
 
     def set_cursor(self, time_ms: float | None) -> None:
         self.viewport().update(self._cursor_box())
@@ -151,8 +114,7 @@ class TimePlot(Plot):
         self.viewport().update(self._cursor_box())
 
     def set_interval(self, interval_ms: tuple[float, float] | None) -> None:
-        self._interval.setVisible(interval_ms is not None)
-        self._interval.setRegion(interval_ms or (0, 0))
+        self._annotate(interval_ms=interval_ms)
 
     def pixel_at(self, time_ms: float) -> QPoint:
         """Half way up the plot."""
@@ -163,19 +125,6 @@ class TimePlot(Plot):
         figure = new_figure(height_in=3.4)
         heading(figure, title, subject)
         axes = tidy(figure.add_subplot(), x=f"Time ({self.x_title})", y=self.y_title)
-        for span in self.spans:
-            axes.axvspan(
-                span.start_ms, span.end_ms, color=self._in_print(span.colour), alpha=0.12, linewidth=0
-            )
-            place = {"transform": axes.get_xaxis_transform(), "ha": "center", "va": "top", "clip_on": True}
-            axes.text(
-                np.mean(span[:2]),
-                0.99,
-                plain(span.name),
-                color=self._in_print(span.colour),
-                size=SMALL_PT,
-                **place,
-            )
         for curve in self.curves:
             look = {
                 "color": self._in_print(curve.colour),
@@ -183,11 +132,7 @@ class TimePlot(Plot):
                 "linewidth": 0.6 * curve.width,
             }
             axes.plot(curve.times_ms, curve.values.T, **look)[0].set_label(plain(curve.name))
-        for line in self.limits.values():
-            axes.axvline(line.value(), color=MUTED, linewidth=0.5, linestyle="--")
-        for mark in self.marks:
-            axes.plot(mark.time_ms, mark.value, "o", color=INK, markersize=3)
-            axes.annotate(plain(mark.name), mark[:2], (3, 3), textcoords="offset points", size=SMALL_PT)
+        self.annotations.draw(axes, self._in_print)
         if any(curve.name for curve in self.curves):
             axes.legend(frameon=False, fontsize=SMALL_PT, loc="lower right")
         axes.set(xlim=self.viewRange()[0], ylim=self.viewRange()[1])
@@ -213,13 +158,13 @@ class TimePlot(Plot):
         if self._pressed is None:
             name = self._limit_near(event.position())
             self.viewport().setCursor(Qt.CursorShape.SplitHCursor if name else Qt.CursorShape.ArrowCursor)
-            self.setToolTip(tip(f"{point_title(name)}, {self.limits[name].value():.0f} ms") if name else "")
+            self.setToolTip(tip(f"{point_title(name)}, {self.limits[name]:.0f} ms") if name else "")
             return
         self._moved |= abs(event.position().x() - self._pressed.x()) > 2
         if self._dragged is None and not self._marking:
             self.time_picked.emit(time_ms)
         elif self._moved and self._dragged in self.limits:
-            self.limits[self._dragged].setValue(time_ms)
+            self.set_limits({**self.limits, self._dragged: time_ms})
             self.limit_dragged.emit(self._dragged, time_ms)
         elif self._moved and self._marking:
             self.set_interval((self._time_at(self._pressed), time_ms))
@@ -257,7 +202,23 @@ class TimePlot(Plot):
     def _paint_scene(self, painter: QPainter) -> None:
         self.render(painter, QRectF(self.viewport().rect()), self.viewport().rect())
 
+    def _paint_annotated(self, painter: QPainter) -> None:
+        self._scene_picture.draw(painter)
+        view = self.getViewBox()
+        self.annotations.paint(
+            painter, view.geometry(), lambda *at: view.mapViewToScene(QPointF(*at)), self.theme
+        )
+        if self.legend_line.text:  # stays clear of the limits' lines
+            painter.setClipRect(self.legend_line.sceneBoundingRect().adjusted(3, 3, -3, -4))
+            self._scene_picture.draw(painter)
+
+    def _annotate(self, **changes: Any) -> None:
+        self.annotations = replace(self.annotations, **changes)
+        self._under_cursor.forget()
+        self.viewport().update()
+
     def _scene_changed(self) -> None:
+        self._scene_picture.forget()
         self._under_cursor.forget()
         self.viewport().update()
 
@@ -267,15 +228,14 @@ class TimePlot(Plot):
         if self.cursor_ms is None or not start_ms <= self.cursor_ms <= end_ms:
             return QRect()
         x = box.left() + box.width() * (self.cursor_ms - start_ms) / (end_ms - start_ms)
-        return QRect(round(x) - 1, round(box.top()), 2, round(box.height()))
+        names_px = _HEADROOM_PX - 2 if self.annotations.spans else 0
+        return QRect(round(x) - 1, round(box.top()) + names_px, 2, round(box.height()) - names_px)
 
     def _time_at(self, position: QPointF) -> float:
         return float(np.clip(self.value_at(position).x(), *self._extent_ms))
 
     def _limit_near(self, position: QPointF) -> str | None:
-        apart = {
-            name: abs(self.pixel_at(line.value()).x() - position.x()) for name, line in self.limits.items()
-        }
+        apart = {name: abs(self.pixel_at(ms).x() - position.x()) for name, ms in self.limits.items()}
         return min((name for name in apart if apart[name] <= _GRIP_PX), key=apart.__getitem__, default=None)
 
     def _in_print(self, colour: str) -> str:
@@ -292,7 +252,7 @@ class TimePlot(Plot):
 
 
 def _curve_item(curve: Curve) -> pg.PlotCurveItem:
-    """All the leads as one item, painted once and kept as pixels while the cursor moves over them."""
+    """All the leads as one item."""
     times_ms, values = curve.times_ms, np.atleast_2d(curve.values)
     if len(values) > _MANY_LEADS and len(times_ms) > _POINTS_OF_MANY:
         kept = _telling_samples(values)
@@ -300,15 +260,13 @@ def _curve_item(curve: Curve) -> pg.PlotCurveItem:
     joined = np.isfinite(values)
     joined[:, :-1] &= joined[:, 1:]
     joined[:, -1] = False
-    item = pg.PlotCurveItem(
+    return pg.PlotCurveItem(
         np.tile(times_ms, len(values)),
         np.nan_to_num(values).ravel(),
         connect=joined.ravel(),
         pen=pg.mkPen(tinted(curve.colour, curve.opacity), width=curve.width),
         antialias=True,
     )
-    item.setCacheMode(QGraphicsItem.CacheMode.DeviceCoordinateCache)
-    return item
 
 
 def _telling_samples(values: Floats) -> np.ndarray:

@@ -20,7 +20,7 @@ from bspm.viewer.widgets.electrodes import Electrodes, paint_sites
 from bspm.viewer.widgets.kept_picture import KeptPicture
 from bspm.viewer.widgets.scene_view import SceneView
 
-_FACING = 0.1  # a point that faces the camera less than this is at the outline or behind it
+_FACING = 0.15  # a point that faces the camera less than this is at the outline or behind it
 _SIDE_LETTERS = {"L": (1, 0, 0), "R": (-1, 0, 0), "Back": (0, 1, 0), "Front": (0, -1, 0)}
 _FINE_COLUMNS = 896
 _OPAQUE = np.uint32(0xFF000000)
@@ -70,9 +70,12 @@ class TorsoView(SceneView):
         self.redraw()
 
     def show_map(self, map: Map, scale: ColourScale) -> None:
+        shown = self.electrodes.map
+        if map is shown and (map, scale, self.fill) == self._worn:
+            return
         self._scene_for(map.layout).mark(map.layout, map.rebuilt)
         self.electrodes.map, self._scale = map, scale
-        self.redraw()
+        self.redraw(hurry=shown is not None and shown.layout is map.layout)
 
     def select(self, label: str) -> None:
         self.electrodes.select(label)

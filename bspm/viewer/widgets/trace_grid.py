@@ -20,6 +20,7 @@ from bspm.viewer.widgets.flat_view import paint_sides
 _NAMES_PX, _KEY_PX, _MARGIN_PX = 18, 18, 6
 _WIDTH_SHARE = 0.86  # of the distance to the next trace
 _HEIGHT_SHARE = 1.5  # of the distance to the trace above, for the largest trace
+_CROWDED_SHARE = 0.15  # of the electrodes may lie closer together than their traces are large
 _FLATNESS = 3.0  # the unrolled field of electrodes is about this much wider than it is high
 
 
@@ -156,7 +157,7 @@ def _torso_places(study: Study) -> tuple[Floats, Floats]:
     beside = apart[..., 0] > apart[..., 1] / _FLATNESS
     cell = np.array(
         [
-            np.median(np.where(side, apart[..., axis], np.inf).min(axis=1))
+            np.quantile(np.where(side, apart[..., axis], 1).min(axis=1), _CROWDED_SHARE)
             for axis, side in enumerate((beside, ~beside))
         ]
     )
