@@ -39,6 +39,7 @@ class LoopScene:
         self.renderer, self.torso = plotter.renderer, torso
         self.centre_mm, self._mm_per_uv = seat(points_uv, torso)
         self.axis_uv = axis_uv(points_uv)
+        self._chest_mm = self.place_mm((points_uv.min(axis=1) + points_uv.max(axis=1)) / 2)[0]
         self._actors: list[Any] = []
         skin = wrapping(torso)
         mesh = pv.PolyData.from_regular_faces(np.array(skin.vertices_mm), np.array(skin.faces))
@@ -63,7 +64,7 @@ class LoopScene:
         vertices, (right, _, towards) = self.torso.vertices_mm, loop_camera(side)
         width_px, height_px = self.renderer.GetSize()
         height = min(_FRAMED_MM, float(np.ptp(vertices[:, 2])))
-        middle = self.centre_mm + np.array([0, 0, 0.1 * height])
+        middle = self._chest_mm + np.array([0, 0, 0.1 * height])
         camera = self.renderer.GetActiveCamera()
         camera.ParallelProjectionOn()
         camera.SetParallelScale(0.48 * max(height, np.ptp(vertices @ right) * height_px / max(width_px, 1)))

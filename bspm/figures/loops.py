@@ -26,7 +26,7 @@ from bspm.model.study import Study
 MARK_MS = 10.0
 LPS_FROM_FRANK = np.array([[1.0, 0, 0], [0, 0, 1], [0, -1, 0]])
 _ARROW_SHARES = (0.3, 0.75)  # of the way round a loop
-_FILLED_SHARE = 0.95  # of the way to the skin
+_FILLED_SHARE = 0.9  # of the way to the skin
 _TILT_DEG = 24.0
 _SMALLEST_ARROWED = 0.15  # of the picture: an arrowhead would hide a smaller loop
 _HALO = [withStroke(linewidth=2, foreground="white")]
@@ -54,11 +54,13 @@ def housing(study: Study) -> Torso:
 
 
 def seat(points_uv: Floats, torso: Torso) -> tuple[Floats, float]:
-    """Where Frank's axes meet, in the middle of the chest; and the mm per µV that keep the points inside."""
+    """Where Frank's axes meet, and the mm per µV, so that these points just fill the chest."""
     belt = points_on(torso, np.array([SITES[role] for role in "IEAM"]))
     half_width, half_depth = np.linalg.norm(belt[:2] - belt[2:], axis=1) / 2
-    reach = np.linalg.norm(points_uv.T / (half_width, half_width, half_depth), axis=1).max()
-    return belt.mean(axis=0), _FILLED_SHARE / (reach or 1)
+    middle_uv = (points_uv.min(axis=1) + points_uv.max(axis=1)) / 2
+    reach = np.linalg.norm((points_uv.T - middle_uv) / (half_width, half_width, half_depth), axis=1).max()
+    mm_per_uv = _FILLED_SHARE / reach if reach else 1.0
+    return belt.mean(axis=0) - mm_per_uv * LPS_FROM_FRANK @ middle_uv, mm_per_uv
 
 
 def loop_camera(side: str) -> Floats:

@@ -137,7 +137,7 @@ class LoopsPanel(Panel):
             self.view.show_loops(found, housing(self.study), colours)
         self.view.time_ms = self.session.time_ms
         self.view.update()
-        self.set_detail(f"heart vector {np.linalg.norm(found.at(self.session.time_ms)):.0f} µV")
+        self.set_detail(f"Heart vector {np.linalg.norm(found.at(self.session.time_ms)):.0f} µV")
 
     def figure(self) -> Figure:
         return vectors_figure(self.study)

@@ -86,7 +86,7 @@ class ScalogramPanel(TransformPanel):
     def draw(self, figure: Figure) -> None:
         self.axes, self._corners = [], []
         self.axes = list(draw_scalogram(figure, self.found))
-        self.set_detail(self.found.source or "drag a box for its packets")
+        self.set_detail(self.found.source or "Drag a box for its packets")
 
     def time_axes(self) -> list[Axes]:
         return self.axes[:1]
@@ -154,7 +154,7 @@ class SubjectsPanel(FigurePanel):
         subjects = self._subjects()
         draw_spectra(figure, subjects)
         self.set_detail(
-            subjects[0].lead if len(subjects) > 1 else "open more studies to see them side by side"
+            subjects[0].lead if len(subjects) > 1 else "Open more studies to see them side by side"
         )
 
     def figure(self) -> Figure:
