@@ -90,12 +90,8 @@ def _span(study: Study, wave: str) -> slice:
     times_ms = study.template.times_ms
     if points is None:
         return slice(0, len(times_ms))
-    start_ms, stop_ms = map(study.waves.common, points)
-    inside = (
-        []
-        if start_ms is None or stop_ms is None
-        else np.flatnonzero((times_ms >= start_ms) & (times_ms <= stop_ms))
-    )
+    start_ms, stop_ms = np.array([study.waves.common(point) for point in points], float)
+    inside = np.flatnonzero((times_ms >= start_ms) & (times_ms <= stop_ms))
     if len(inside) < 2:
         raise AnalysisError(f"The averaged beat has no {title} to stack: choose another wave.")
     return slice(inside[0], inside[-1] + 1)

@@ -2,7 +2,7 @@
 
 import os
 from collections import Counter
-from collections.abc import Collection, Iterator
+from collections.abc import Collection, Iterator, Mapping
 from contextlib import suppress
 from dataclasses import dataclass
 from pathlib import Path
@@ -79,7 +79,7 @@ def _header_of(path: Path) -> Path | None:
     return None
 
 
-def _has_columns(path: Path, columns: dict[str, tuple[str, ...]]) -> bool:
+def _has_columns(path: Path, columns: Mapping[str, tuple[str, ...]]) -> bool:
     """A table of electrodes or of subjects is text like a recording, but tells itself by its header."""
     if path.suffix.lower() in _TABLE_SUFFIXES:
         with suppress(InputError):

@@ -49,7 +49,7 @@ def group_maps(maps: MapSet, group: str = "") -> GroupMaps:
 
 
 def means_table(maps: MapSet, groups: list[GroupMaps]) -> tuple[list[str], list[list[object]]]:
-    columns = {}
+    columns: dict[str, Floats] = {}
     for one in groups:
         columns |= {f"{one.group or 'all'} mean": one.mean, f"{one.group or 'all'} SD": one.sd}
     return maps.table(columns)

@@ -136,14 +136,15 @@ class MapSet:
     def on_common_skin(self, rows: Sequence[int] | Ints) -> Floats:
         """These maps where all of them have values, else NaN. Potentials are referred to their mean there."""
         values = self.values[rows]
-        common = np.isfinite(values).all(axis=0)
+        common = np.asarray(np.isfinite(values).all(axis=0))
         if common.sum() < FEWEST_POINTS:
             least = self.members[rows[np.isfinite(values).sum(axis=1).argmin()]]
             raise AnalysisError(
                 f"The subjects' maps share too little skin: remove those that cover least, "
                 f"such as {least.subject}."
             )
-        return np.where(common, values - self.referenced * skin_mean(values, common), np.nan)
+        zero = skin_mean(values, common) if self.referenced else 0.0
+        return np.where(common, np.subtract(values, zero), np.nan)
 
     def region(self, point: int | np.integer) -> str:
         """Where a standard point is, in words."""

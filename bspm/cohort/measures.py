@@ -77,9 +77,17 @@ class _Group(NamedTuple):
     measure: Callable[[Study], Mapping[str, Any]]  # may hold "absent" and "notes" beside the names
 
 
-_QUALITY = ("simulated", "layout", "rate_hz", "duration_s", "good_leads", "bad_leads", "bad_lead_labels")
+_QUALITY: tuple[str, ...] = (
+    "simulated",
+    "layout",
+    "rate_hz",
+    "duration_s",
+    "good_leads",
+    "bad_leads",
+    "bad_lead_labels",
+)
 _QUALITY += ("averaged_beats", "noise_uv", "reference", "baseline", "mains_hz")
-_INTERVALS = ("p_duration_ms", "pr_ms", "qrs_duration_ms", "st_ms", "t_duration_ms", "qt_ms")
+_INTERVALS: tuple[str, ...] = ("p_duration_ms", "pr_ms", "qrs_duration_ms", "st_ms", "t_duration_ms", "qt_ms")
 _INTERVALS += ("qtc_bazett_ms", "qtc_fridericia_ms")
 _EXTREMES = ("max_mv_ms", "max_at", "min_mv_ms", "min_at")
 _VECTORS = (*BEAT_MEASURES, *(f"{wave}_{name}" for wave in ("p", "qrs", "t") for name in LOOP_MEASURES))

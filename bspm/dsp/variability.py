@@ -55,7 +55,8 @@ class Variability(Result):
 
 def variability(intervals: Intervals) -> Variability:
     found = _in_time(intervals)
-    frequencies, densities = [np.empty(0)], [np.empty(0)]
+    frequencies: list[Floats] = [np.empty(0)]
+    densities: list[Floats] = [np.empty(0)]
     stretches = _resampled(intervals)
     longest_s = max(map(len, stretches), default=0) / _RESAMPLED_HZ
     for name, band in BANDS.items():

@@ -67,7 +67,8 @@ def draw_departure(figure: Figure, maps: MapSet, found: Departure) -> None:
 
 def _arrange(figure: Figure, *pair: Map) -> tuple[Axes, Axes]:
     """Draws the two maps that are compared, and returns the axes for their statistic and for its chart."""
-    top, bottom = figure.subfigures(2, 1, height_ratios=[1, 1.12], facecolor="none")
+    grid = figure.add_gridspec(2, 1, height_ratios=[1, 1.12])
+    top, bottom = (figure.add_subfigure(grid[row], facecolor="none") for row in range(2))
     axes = bottom.subplot_mosaic(
         [["0", "chart"], ["1", "chart"]], width_ratios=[1.1, 1], gridspec_kw={"hspace": 0.1}
     )
@@ -124,9 +125,7 @@ def _draw_regroupings(axes: Axes, found: GroupTest) -> None:
     title = f"{p_text(found.p)}: " + ("the groups differ" if found.significant else "no difference shown")
     tidy(axes, title=title, x="Heaviest cluster (|t| × % of the skin)", y="Groupings")
     top = 1.05 * found.null_masses.max() or 1
-    axes.hist(
-        found.null_masses, np.linspace(0, top, 41), color=ACCENT, alpha=0.7, log=True, label="Regrouped"
-    )
+    axes.hist(found.null_masses, 40, (0, top), color=ACCENT, alpha=0.7, log=True, label="Regrouped")
     mass = found.clusters[0].mass if found.clusters else 0
     axes.axvline(mass, color=SERIES[1], linewidth=1.8, label="As grouped", clip_on=False)
     _finish_plot(axes, (0, top))
@@ -163,7 +162,7 @@ def _panel(
         axes.set_xticks([GUIDES[name] * GIRTH_MM for name in _GUIDES_NAMED], _GUIDES_NAMED)
         axes.tick_params(top=True, labeltop=True, bottom=False, labelbottom=False)
         axes.tick_params(labelsize=SMALL_PT, length=2, width=0.5, pad=1, color=MUTED, labelcolor=MUTED)
-    axes.xaxis.label.set_size(SMALL_PT)
+    axes.xaxis.label.set_fontsize(SMALL_PT)
     axes.set_title(plain(map.title), loc="left", size=TEXT_PT, weight="bold", color=INK, pad=4)
     draw_colour_bar(
         axes.inset_axes((1.02, 0, 0.025 if detail == "small" else 0.015, 0.9)),

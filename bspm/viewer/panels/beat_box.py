@@ -4,7 +4,6 @@ from collections.abc import Callable
 
 from PySide6.QtWidgets import QComboBox
 
-from bspm.analysis.beat_choice import BeatChoice
 from bspm.model.errors import AnalysisError
 from bspm.viewer.state.session import Session
 from bspm.viewer.widgets.controls import tip
@@ -28,7 +27,7 @@ class BeatBox(QComboBox):
             line.editingFinished.connect(self._finish)
 
     @property
-    def choice(self) -> BeatChoice:
+    def choice(self) -> str | tuple[int]:
         if self._text != _CHOSEN:
             return self._text
         if self._session.beat is None:
