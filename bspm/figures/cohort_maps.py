@@ -125,7 +125,9 @@ def _draw_regroupings(axes: Axes, found: GroupTest) -> None:
     title = f"{p_text(found.p)}: " + ("the groups differ" if found.significant else "no difference shown")
     tidy(axes, title=title, x="Heaviest cluster (|t| × % of the skin)", y="Groupings")
     top = 1.05 * found.null_masses.max() or 1
-    axes.hist(found.null_masses, 40, (0, top), color=ACCENT, alpha=0.7, log=True, label="Regrouped")
+    axes.hist(
+        found.null_masses, bins=40, range=(0, top), color=ACCENT, alpha=0.7, log=True, label="Regrouped"
+    )
     mass = found.clusters[0].mass if found.clusters else 0
     axes.axvline(mass, color=SERIES[1], linewidth=1.8, label="As grouped", clip_on=False)
     _finish_plot(axes, (0, top))

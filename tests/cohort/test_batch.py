@@ -1,4 +1,5 @@
 import csv
+import json
 import os
 import shutil
 import subprocess
@@ -170,3 +171,13 @@ def test_a_worker_that_cannot_see_the_folders_says_so(run, monkeypatch, tmp_path
         batch, "run_job", lambda job: run_job(replace(job, recording=tmp_path / "no" / "a.bdf"))
     )
     assert all("same paths" in reason for reason in run().failed.values())
+
+
+def test_the_command_fails_only_if_every_recording_does(run, run_bspm, folder, tmp_path):
+    (folder / "sub" / "a.bdf").write_bytes(b"")
+    (folder / "=1+1.bdf").unlink()
+    result = run_bspm("batch", folder, "-o", tmp_path / "out", "--json")
+    assert (result.exit_code, list(json.loads(result.stdout)["errors"])) == (0, ["sub/a.bdf"])
+    result = run_bspm("batch", folder / "sub", "-o", tmp_path / "other")
+    assert result.exit_code == 1
+    assert "No recording could be analysed" in result.stderr
