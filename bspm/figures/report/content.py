@@ -5,8 +5,8 @@ from dataclasses import dataclass
 
 from matplotlib.figure import Figure
 
+from bspm.figures.measure_table import cell_text
 from bspm.figures.report.player import Show
-from bspm.figures.style import number
 from bspm.model.errors import AnalysisError
 from bspm.model.version import VERSION
 
@@ -28,14 +28,13 @@ class Table:
 
     @property
     def cells(self) -> list[list[str]]:
-        return [[_cell(value) for value in row] for row in self.rows]
+        return [[cell_text(value) for value in row] for row in self.rows]
 
     @property
     def numeric(self) -> list[bool]:
         """Which columns hold numbers, and so align to the right."""
         return [
-            all(value is None for value in column)
-            or any(isinstance(value, int | float) and not isinstance(value, bool) for value in column)
+            all(value is None for value in column) or any(isinstance(value, int | float) for value in column)
             for column in zip(*self.rows, strict=True)
         ]
 
@@ -83,11 +82,3 @@ def attempted(make: Callable[[], Iterable[Block]]) -> list[Block]:
     except AnalysisError as error:
         blocks.append(Paragraph(str(error), note=True))
     return blocks
-
-
-def _cell(value: object) -> str:
-    if isinstance(value, bool):
-        return "yes" if value else "no"
-    if isinstance(value, float):
-        return number(value)
-    return "–" if value is None else str(value)

@@ -2,6 +2,7 @@
 
 from collections.abc import Iterator
 from contextlib import suppress
+from dataclasses import asdict
 
 from bspm.analysis.late_potentials import late_potentials
 from bspm.analysis.leads import xyz
@@ -14,7 +15,7 @@ from bspm.model.settings.filters import FilterSettings
 from bspm.model.study import Study
 
 _DETECTORS = {
-    "wavelet": "a wavelet detector",
+    "wavelet": "a small neural network that judges the peaks of wavelet energy",
     "pan-tompkins": "the Pan-Tompkins detector",
     "afonso": "Afonso's filter bank",
     "derivative": "a first-derivative detector",
@@ -158,12 +159,26 @@ def _averaging(study: Study) -> Iterator[str]:
 
 def _waves(study: Study) -> Iterator[str]:
     edits = study.settings.corrections
-    points = [point.replace("_offset", "_end").split("_") for point in edits.limits_ms]
-    set_by_hand = [f"the {wave.upper()} {part}" for wave, part in points]
+    set_by_hand = [_point_name(point) for point in edits.limits_ms]
     if count := sum(map(len, edits.lead_limits_ms.values())):
         set_by_hand.append(f"{counted(count, 'point')} in single leads")
     but = f", except for {_joined(set_by_hand)}, set by hand" if set_by_hand else ""
-    yield f"Wave limits were found with the quadratic-spline wavelet in all good leads together{but}."
+    yield (
+        "Wave limits were found in all good leads together by a convolutional network on the "
+        f"quadratic-spline wavelet transform, trained on the LUDB and QT databases{but}."
+    )
+    shares = [
+        f"{_point_name(name.removesuffix('_share'))} at {100 * share:g} %"
+        for name, share in asdict(study.settings.waves).items()
+        if name.endswith("_share") and share is not None
+    ]
+    if shares:
+        yield f"Thresholds on each wave's steepest slope placed {_joined(shares)}."
+
+
+def _point_name(point: str) -> str:
+    wave, part = point.replace("_offset", "_end").split("_")
+    return f"the {wave.upper()} {part}"
 
 
 def _maps(study: Study) -> Iterator[str]:

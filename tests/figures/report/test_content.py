@@ -40,6 +40,7 @@ def test_the_methods_follow_the_settings(study):
         filters={"savitzky_golay": True, "savitzky_golay_ms": 15},
         detection={"detector": "pan-tompkins"},
         averaging={"min_correlation": 0.9, "weighted": False},
+        waves={"t_offset_share": 0.4},
         maps={"interpolation": "hermite"},
         late_potentials={"highpass_hz": 25},
         corrections={"limits_ms": {"qrs_offset": 420}, "excluded_beats": [int(study.beats.samples[6])]},
@@ -55,6 +56,7 @@ def test_the_methods_follow_the_settings(study):
         "threshold of 0.9 ",
         "1 beat was excluded",
         "the QRS end, set by hand",
+        "the T end at 40 %",
         "Hermite",
         "25–250 Hz",
     ):

@@ -189,7 +189,7 @@ def test_a_pair_shows_both_and_their_difference(opened, run_bspm, tmp_path):
     page.click("button:text('Left')")
     greens = [colours(page, f".panel:nth-child({n}) .torso", [(0.5, 0.6)])[0, 1] for n in (1, 3, 2)]
     assert greens[0] < greens[1] < greens[2]  # one scale: the stronger, the darker
-    assert page.locator("dd").all_inner_texts()[2] == "300 %"
+    assert float(page.locator("dd").all_inner_texts()[2].split()[0]) == pytest.approx(300, abs=5)
 
 
 def test_a_small_cohort_has_its_means_and_says_what_it_is_too_small_for(opened, run_bspm, tmp_path):

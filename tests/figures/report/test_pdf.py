@@ -37,7 +37,7 @@ def test_long_tables_and_words_stay_whole_and_on_the_page(tmp_path):
         texts.append(
             page.extract_text(visitor_text=lambda text, cm, *_: text.strip() and places.append(cm[4:]))
         )
-    whole = " ".join(texts)
+    whole = "\n".join(texts)
     assert all(f"row{n}" in whole for n in range(90))
     assert (whole.count("W"), whole.count("word")) == (150, 200)
     assert r"$\frac$ <b>" in whole
