@@ -2,6 +2,7 @@
 
 import os
 import sys
+from ctypes.util import find_library
 from typing import TYPE_CHECKING
 
 from bspm.model.errors import BspmError
@@ -42,17 +43,21 @@ def start_qt(*, unseen_is_enough: bool = False) -> "QApplication":
 
 def require_opengl() -> None:
     import vtkmodules.vtkRenderingOpenGL2  # noqa: F401  (registers the kinds of render window)
-    from vtkmodules.vtkCommonCore import vtkObject
+    from vtkmodules.vtkCommonCore import vtkLogger, vtkObject
     from vtkmodules.vtkRenderingCore import vtkRenderWindow
 
     warned = vtkObject.GetGlobalWarningDisplay()
     vtkObject.GlobalWarningDisplayOff()
+    vtkLogger.SetStderrVerbosity(vtkLogger.VERBOSITY_OFF)
     try:
         window = vtkRenderWindow()
         window.SetOffScreenRendering(True)
-        supported = window.SupportsOpenGL()
+        # VTK's last resort claims to work even where its library is missing, and then crashes.
+        hollow = window.IsA("vtkOSOpenGLRenderWindow") and not find_library("OSMesa")
+        supported = not hollow and window.SupportsOpenGL()
     finally:
         vtkObject.SetGlobalWarningDisplay(warned)
+        vtkLogger.SetStderrVerbosity(vtkLogger.VERBOSITY_WARNING)
     if not supported:
         raise NoWindowError(
             "The window needs OpenGL 3.2, and none was found: install a graphics driver or Mesa's software "

@@ -155,7 +155,7 @@ class Panel(QFrame):
     def save_picture(self, path: Path) -> None:
         save_widget(self._picture, path, heading=(self.caption(), self.subject()))
 
-    def save_table(self, path: Path) -> Job:
+    def save_table(self, path: Path) -> Job | None:
         header, rows = self.table()
         return self.session.write(path, lambda _, progress: write_csv(path, header, _watched(rows, progress)))
 

@@ -4,6 +4,7 @@ import os
 import signal
 import subprocess
 import sys
+from ctypes.util import find_library
 
 import numpy as np
 import pytest
@@ -54,8 +55,21 @@ def test_no_display_is_named():
 
 
 @linux
-def test_no_opengl_is_named(qapp):
-    ended = view(MESA_GL_VERSION_OVERRIDE="2.1", LIBGL_ALWAYS_SOFTWARE="1")
+@pytest.mark.parametrize(
+    "lack",
+    [
+        {"MESA_GL_VERSION_OVERRIDE": "2.1"},
+        {
+            "__GLX_VENDOR_LIBRARY_NAME": "none",
+            "LIBGL_DRIVERS_PATH": "none",
+            "__EGL_VENDOR_LIBRARY_FILENAMES": "none",
+        },
+    ],
+)
+def test_no_opengl_is_named(qapp, lack):
+    if "LIBGL_DRIVERS_PATH" in lack and find_library("OSMesa"):
+        pytest.skip("OSMesa stands in")
+    ended = view(**lack)
     assert ended.returncode == 1
     assert "OpenGL" in ended.stderr
     assert "Traceback" not in ended.stderr

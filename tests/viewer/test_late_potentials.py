@@ -30,11 +30,11 @@ def test_a_dragged_limit_changes_the_values_at_once_and_the_verdict_on_release(o
     user.drag(plot, plot.pixel_at(qrs.onset_ms), plot.pixel_at(qrs.offset_ms + 80))
     assert measures.model.rows[0][1] == pytest.approx(10)  # the limits cannot cross
     p_plot = user.panel("Filtered P").plot
-    onset_ms = p_plot.limits["p_onset"].value()
+    onset_ms = p_plot.limits["p_onset"]
     user.drag(p_plot, p_plot.pixel_at(onset_ms), p_plot.pixel_at(onset_ms - 20))
     assert measures.model.rows[5][1] == pytest.approx(late_potentials(quiet).p.duration_ms + 20, abs=1.5)
     user.push("Find limits again")
-    assert plot.limits["qrs_offset"].value() == qrs.offset_ms
+    assert plot.limits["qrs_offset"] == qrs.offset_ms
 
     user.push("5 µV")
     assert plot.viewRange()[1][1] < 6

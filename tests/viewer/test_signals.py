@@ -76,8 +76,8 @@ def test_every_electrode_stands_at_its_place(open_window, study):
     turn, height = study.layout.pick(grid.labels).unrolled.T
     assert np.corrcoef(places[:, 0], turn)[0, 1] > 0.999
     assert np.corrcoef(places[:, 1], height)[0, 1] < -0.999
-    dark = user.pixels(grid).max(axis=2) < 200
-    assert all(dark[y - 12 : y + 12, x - 15 : x + 15].sum() > 8 for x, y in places[1:] if x > 15)
+    dark = user.pixels(grid).min(axis=2) < 170
+    assert all(dark[y - 12 : y + 12, x - 15 : x + 15].sum() > 8 for x, y in places)
     user.click(grid, grid.pixel_of("70"))
     assert user.session.lead == "70"
     assert "70" in user.panel("Recording").strip.lanes

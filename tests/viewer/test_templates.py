@@ -45,8 +45,8 @@ def test_a_beat_is_picked_on_the_rate_curve_dropped_and_restored(open_window, ex
 def test_the_cuts_and_the_threshold_are_dragged(open_window, exercise):
     user = open_window(exercise, workspace="templates")
     plot, overlay = user.panel("Beats of the level").plot, user.panel("Templates")
-    user.drag(plot, plot.pixel_at(plot.limits["last_cut"].value()), plot.pixel_at(250))
-    assert plot.limits["last_cut"].value() == pytest.approx(250, abs=4)
+    user.drag(plot, plot.pixel_at(plot.limits["last_cut"]), plot.pixel_at(250))
+    assert plot.limits["last_cut"] == pytest.approx(250, abs=4)
     assert overlay.canvas.figure.axes[0].get_xlim()[1] == pytest.approx(250, abs=4)
     assert "clips the T wave" in overlay.notes.text()
     user.press("Ctrl+Z")

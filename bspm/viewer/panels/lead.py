@@ -1,6 +1,5 @@
 """The picked electrode's trace, with its own wave points."""
 
-
 import numpy as np
 
 from bspm.figures.style import number

@@ -41,6 +41,7 @@ def save_widget(
     output.open(QBuffer.OpenModeFlag.WriteOnly)
     device = _DEVICES[suffix](size, magnification, output)
     with QPainter(device) as painter:
+        painter.setRenderHint(QPainter.RenderHint.LosslessImageRendering)
         painter.scale(magnification, magnification)
         painter.fillRect(QRect(QPoint(), size), widget.palette().base())
         painter.setPen(widget.palette().text().color())

@@ -37,11 +37,6 @@ class Curve(NamedTuple):
     opacity: float = 1.0
 
 
-class _Limit(float):
-    def value(self) -> float:
-        return float(self)
-
-
 class TimePlot(Plot):
     """A drag moves the cursor or a limit, or with Shift marks an interval. The wheel zooms."""
 
@@ -102,7 +97,7 @@ class TimePlot(Plot):
 
     def set_limits(self, limits_ms: Mapping[str, float | None]) -> None:
         """Lines that can be dragged, by name. None is absent."""
-        self._annotate(limits_ms={name: _Limit(ms) for name, ms in limits_ms.items() if ms is not None})
+        self._annotate(limits_ms={name: ms for name, ms in limits_ms.items() if ms is not None})
 
     def set_marks(self, marks: Sequence[Mark]) -> None:
         """Named points on a curve."""
