@@ -107,7 +107,7 @@ class Status(QStatusBar):
         self._ticker = QTimer(self, interval=_PROGRESS_EVERY_MS)
         self._ticker.timeout.connect(self._show_work)
         session.said.subscribe(self._tell)
-        session.changed.subscribe(lambda changed: changed & Change.STUDY and self._describe())
+        session.changed.subscribe(lambda changed: self._describe() if changed & Change.STUDY else None)
         session.jobs.changed.subscribe(lambda _: self._jobs_changed())
         self._describe()
 

@@ -106,7 +106,7 @@ class Menus:
             )
         menu.addSeparator()
         self._add(menu, "Notes on this study", window.show_notes, needs_study=True)
-        self._add(menu, "Put the panels back", lambda: window.workspace and window.workspace.reset_layout())
+        self._add(menu, "Put the panels back", self._reset_layout)
         self._dark = self._add(menu, "Dark theme", self._switch_theme, "Ctrl+D")
         self._dark.setCheckable(True)
 
@@ -122,6 +122,10 @@ class Menus:
     def _show_settings(self) -> None:
         self._window.show_workspace("signals")
         self._window.workspaces["signals"].bring_forward("Settings")
+
+    def _reset_layout(self) -> None:
+        if self._window.workspace is not None:
+            self._window.workspace.reset_layout()
 
     def _switch_theme(self) -> None:
         self._session.set_dark(not self._session.dark)

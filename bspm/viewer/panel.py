@@ -79,8 +79,8 @@ class Panel(QFrame):
         """The heading of the exported picture."""
         return ": ".join(filter(None, (self.title, self.detail.text())))
 
-    def subject(self) -> str:
-        """Whose data the panel shows."""
+    def whose(self) -> str:
+        """The subject whose data the panel shows."""
         return self.study.subject if self.needs_study else ""
 
     def table(self) -> Table:
@@ -142,7 +142,7 @@ class Panel(QFrame):
         """An entry of the export menu, which asks for a file name and calls `write`."""
 
         def ask() -> None:
-            ask_export(self, self.session, text.rstrip("…"), f"{self.subject()} {self.title}", formats, write)
+            ask_export(self, self.session, text.rstrip("…"), f"{self.whose()} {self.title}", formats, write)
 
         self.export_menu.addAction(text, ask)
 
@@ -153,7 +153,7 @@ class Panel(QFrame):
             save_figure(figure, path)
 
     def save_picture(self, path: Path) -> None:
-        save_widget(self._picture, path, heading=(self.caption(), self.subject()))
+        save_widget(self._picture, path, heading=(self.caption(), self.whose()))
 
     def save_table(self, path: Path) -> Job | None:
         header, rows = self.table()

@@ -54,11 +54,11 @@ class BeatPlotPanel(Panel):
             self.plot.set_interval(shown_interval(session))
         self.plot.set_cursor(session.time_ms)
 
-    def subject(self) -> str:
+    def whose(self) -> str:
         return self.session.shown.subject
 
     def figure(self) -> "Figure":
-        return self.plot.figure(self.caption(), self.subject())
+        return self.plot.figure(self.caption(), self.whose())
 
     def _map_interval(self, start_ms: float, end_ms: float) -> None:
         kind = "differential" if self.session.display.kind == "differential" else "integral"

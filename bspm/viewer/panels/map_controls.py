@@ -42,7 +42,8 @@ class MapControls(QWidget):
         self.minus.setMaximumWidth(150)
         self._subtracted = row("minus", self.minus_interval, "of", self.minus)
         self.single = Segments({False: "Average", True: "One beat"}, self._show_single)
-        self.beat = QSpinBox(keyboardTracking=False)
+        self.beat = QSpinBox()
+        self.beat.setKeyboardTracking(False)
         self.beat.valueChanged.connect(lambda number: session.choose_beat(number - 1))
         self.look = Choice(_STYLES, self._setter("style"))
         self.range = Choice(_RANGES, self._choose_range, tooltip="What the colours span")
@@ -121,11 +122,13 @@ class MapControls(QWidget):
         session, display = self._session, self._session.display
         if session.current is None or not changed & (Change.STUDIES | Change.DISPLAY | Change.BEAT):
             return
-        dragged = {}
+        dragged: dict[Any, str] = {}
         if not isinstance(display.interval, str):
             dragged = {display.interval: "{} to {} ms".format(*map(format_ms, display.interval))}
         self.interval.set_options({**_INTERVALS, **dragged})
-        others = {each: name for each, name in session.names().items() if each is not session.current}
+        others: dict[Any, str] = {
+            each: name for each, name in session.names().items() if each is not session.current
+        }
         self.minus.set_options({None: "this study", **others})
         for control, value in (
             (self.kind, display.kind),

@@ -35,7 +35,7 @@ class _SessionMap(MapPanel):
     def current(self) -> tuple[Map, ColourScale]:
         return shown_map(self.session)
 
-    def subject(self) -> str:
+    def whose(self) -> str:
         return self.session.shown.subject
 
     def refresh(self, changed: Change) -> None:

@@ -17,7 +17,7 @@ from bspm.viewer.state.strip import Signal, Strip, signal_of
 from bspm.viewer.widgets.beat_strip import BeatStrip, Overview
 from bspm.viewer.widgets.check_list import CheckList
 from bspm.viewer.widgets.controls import Choice, Segments, popover, show_menu
-from bspm.viewer.widgets.correction_menus import beat_entries, lead_entries
+from bspm.viewer.widgets.correction_menus import Entries, beat_entries, lead_entries
 from bspm.viewer.widgets.strip_view import LABELS_PX
 
 _SPEEDS = {speed: f"{speed:g} mm/s" for speed in (5, 12.5, 25, 50, 100, 200)}
@@ -164,7 +164,8 @@ class RecordingPanel(Panel):
             self.session.pick_lead(label)
 
     def _show_menu(self, position: QPointF, place: QPoint) -> None:
-        session, strip, entries = self.session, self.strip, {}
+        session, strip = self.session, self.strip
+        entries: Entries = {}
         if position.x() >= LABELS_PX and len(self.study.beats) > 1:
             if (index := strip.beat_at(position.x())) is None:
                 sample = round(strip.time_at(position.x()) * self.study.template.rate_hz)

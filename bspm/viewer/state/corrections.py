@@ -69,7 +69,7 @@ def move_limit(session: Session, point: str, time_ms: float, *, lead: str | None
 
 
 def forget_limits(session: Session) -> None:
-    automatic = {"limits_ms": {}, "lead_limits_ms": {}}
+    automatic: dict[str, object] = {"limits_ms": {}, "lead_limits_ms": {}}
     session.correct("Find the wave limits again", lambda study: study.settings.changed(corrections=automatic))
 
 

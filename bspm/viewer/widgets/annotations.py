@@ -2,7 +2,7 @@
 
 from collections.abc import Callable, Sequence
 from dataclasses import dataclass, field
-from typing import TYPE_CHECKING, NamedTuple
+from typing import TYPE_CHECKING, Any, NamedTuple
 
 from PySide6.QtCore import QLineF, QPointF, QRectF, Qt
 from PySide6.QtGui import QColor, QPainter, QPen
@@ -79,7 +79,12 @@ class Annotations:
 
     def draw(self, axes: "Axes", in_print: Callable[[str], str]) -> None:
         """The same in a figure. `in_print` gives a colour's counterpart on paper."""
-        top = {"transform": axes.get_xaxis_transform(), "ha": "center", "va": "top", "clip_on": True}
+        top: dict[str, Any] = {
+            "transform": axes.get_xaxis_transform(),
+            "ha": "center",
+            "va": "top",
+            "clip_on": True,
+        }
         for start_ms, end_ms, colour, name in self.spans:
             axes.axvspan(start_ms, end_ms, color=in_print(colour), alpha=_SPAN_OPACITY, linewidth=0)
             axes.text(

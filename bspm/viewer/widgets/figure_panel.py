@@ -53,7 +53,7 @@ class FigurePanel(Panel):
         self.canvas.mpl_connect("button_press_event", self._move_cursor)
         self.canvas.mpl_connect("motion_notify_event", self._move_cursor)
         self.set_view(self.canvas)
-        session.changed.subscribe(lambda changed: changed & Change.TIME and self._cursor_moved())
+        session.changed.subscribe(self._follow_cursor)
 
     def draw(self, figure: Figure) -> None:
         """Fill an empty figure: the one on screen, or the one that is exported."""
@@ -86,8 +86,8 @@ class FigurePanel(Panel):
         self.redraw()  # `draw` may have kept the axes of the exported figure
         return figure
 
-    def _cursor_moved(self) -> None:
-        if self.on_screen and self.time_axes():
+    def _follow_cursor(self, changed: Change) -> None:
+        if changed & Change.TIME and self.on_screen and self.time_axes():
             self.canvas.update()
 
     def _move_cursor(self, event: Any) -> None:

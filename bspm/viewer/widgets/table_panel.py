@@ -85,7 +85,8 @@ class TablePanel(Panel):
     def __init__(self, session: Session) -> None:
         super().__init__(session)
         self.model = TableModel()
-        self.view = QTableView(showGrid=False, alternatingRowColors=True, wordWrap=False)
+        self.view = QTableView(showGrid=False, wordWrap=False)
+        self.view.setAlternatingRowColors(True)
         self.view.setModel(self.model)
         self.view.setSelectionBehavior(QTableView.SelectionBehavior.SelectRows)
         self.view.setHorizontalScrollMode(QTableView.ScrollMode.ScrollPerPixel)
@@ -123,7 +124,8 @@ class TablePanel(Panel):
         """For a subclass whose rows stand for something that can be picked."""
 
     def selected_rows(self) -> list[int]:
-        spans = self.view.selectionModel().selection()
+        selection = self.view.selectionModel().selection()
+        spans = map(selection.at, range(selection.size()))
         return sorted({row for span in spans for row in range(span.top(), span.bottom() + 1)})
 
     def refresh(self, changed: Change) -> None:

@@ -121,7 +121,7 @@ class TimePlot(Plot):
         heading(figure, title, subject)
         axes = tidy(figure.add_subplot(), x=f"Time ({self.x_title})", y=self.y_title)
         for curve in self.curves:
-            look = {
+            look: dict[str, Any] = {
                 "color": self._in_print(curve.colour),
                 "alpha": curve.opacity,
                 "linewidth": 0.6 * curve.width,
@@ -158,7 +158,7 @@ class TimePlot(Plot):
         self._moved |= abs(event.position().x() - self._pressed.x()) > 2
         if self._dragged is None and not self._marking:
             self.time_picked.emit(time_ms)
-        elif self._moved and self._dragged in self.limits:
+        elif self._moved and self._dragged is not None:
             self.set_limits({**self.limits, self._dragged: time_ms})
             self.limit_dragged.emit(self._dragged, time_ms)
         elif self._moved and self._marking:

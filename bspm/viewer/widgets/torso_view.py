@@ -58,7 +58,7 @@ class TorsoView(SceneView):
         self._rendered_from: object = None
         self._placed: tuple[object, tuple[Floats, Mask]] | None = None
         self._letters = KeptPicture(self, self._paint_letters)
-        self._skin = (np.zeros((0, 3)), np.zeros((0, 3)))  # each electrode's place and outward direction
+        self._skin: tuple[Floats, Floats] = np.zeros((0, 3)), np.zeros((0, 3))  # places, and their normals
         self._sites: dict[str, tuple[Floats, Floats]] = {}
         self.camera_moved.connect(self._leave_side)
 

@@ -36,10 +36,10 @@ class TraceGrid(QWidget):
         self.study: Study | None = None
         self.labels: list[str] = []
         self.selected = ""
-        self._uv = np.zeros((0, 2))
+        self._uv: Floats = np.zeros((0, 2))
         self._span_ms = (0.0, 1.0)
-        self._places = np.zeros((0, 2))  # in the frame, from 0 to 1, from its top left
-        self._cell = np.ones(2)  # likewise
+        self._places: Floats = np.zeros((0, 2))  # in the frame, from 0 to 1, from its top left
+        self._cell: Floats = np.ones(2)  # likewise
         self.setMouseTracking(True)
         self.setMinimumSize(240, 110)
 
