@@ -9,6 +9,7 @@ from itertools import count
 from pathlib import Path
 from typing import Any
 
+from bspm.cohort.studies import stamp
 from bspm.devices.output import replacing
 from bspm.model.errors import BspmError, InputError
 from bspm.model.settings import Settings
@@ -32,14 +33,6 @@ class Job:
     @property
     def receipt(self) -> Path:
         return self.study.parent / _RECEIPTS / f"{self.study.stem}.json"
-
-
-def stamp(path: Path) -> list[int] | None:
-    """What tells that a file has changed, without reading it."""
-    with suppress(OSError):
-        status = path.stat()
-        return [status.st_size, status.st_mtime_ns]
-    return None
 
 
 def key_of(*facts: Any) -> str:

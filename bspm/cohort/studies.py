@@ -2,6 +2,7 @@
 
 import re
 from collections.abc import Callable, Hashable, Iterable, Sequence
+from contextlib import suppress
 from functools import lru_cache
 from pathlib import Path
 from typing import Any, TypeVar
@@ -56,15 +57,21 @@ def member_of(study: Study, path: Path) -> Member:
     )
 
 
+def stamp(path: Path) -> list[int] | None:
+    """What tells that a file has changed, without reading it."""
+    with suppress(OSError):
+        status = path.stat()
+        return [status.st_size, status.st_mtime_ns]
+    return None
+
+
 def measured(member: Member, measure: Callable[..., T], *args: Hashable) -> T | str:
     """`measure(study, *args)`, or the reason why the study does not give it. Kept until the file changes."""
-    try:
-        status = member.path.stat()
-    except OSError as error:
+    if (now := stamp(member.path)) is None:
         raise InputError(
             f"The study of {member.subject} is not at {member.path}: put it back, or remove the subject."
-        ) from error
-    fingerprint, found = _measured(member.path, (status.st_size, status.st_mtime_ns), measure, args)
+        )
+    fingerprint, found = _measured(member.path, tuple(now), measure, args)
     if fingerprint != member.fingerprint:
         raise InputError(
             f"{member.path} now holds another recording than that of {member.subject}: "
@@ -75,7 +82,7 @@ def measured(member: Member, measure: Callable[..., T], *args: Hashable) -> T | 
 
 @lru_cache(maxsize=_KEPT_MEASURES)
 def _measured(
-    path: Path, stamp: Hashable, measure: Callable[..., Any], args: tuple[Any, ...]
+    path: Path, version: Hashable, measure: Callable[..., Any], args: tuple[Any, ...]
 ) -> tuple[str, Any]:
     study = load(path)
     try:

@@ -1,5 +1,6 @@
 from pathlib import Path
 
+from bspm.analysis.corrections import move_limit
 from bspm.cohort.file import load_cohort, save_cohort
 from bspm.viewer.panels.cohort_controls import CohortControls
 from tests.cohort.people import person, write_people
@@ -48,6 +49,12 @@ def test_a_cohort_is_made_from_a_folder_and_shows_every_statistic(open_window, t
     assert "the group control has 9" in departure.notice.text
     user.push("Open study")
     assert user.session.study.subject == "normal-2 (simulated)"
+
+    before = members.model.rows[5]
+    user.session.correct("Move", lambda study: move_limit(study, "qrs_onset", study.waves.qrs_onset_ms - 20))
+    user.press("Ctrl+S")
+    user.go_to("Cohort")
+    assert members.model.rows[5] != before
 
 
 def test_a_subject_whose_study_is_lost_can_be_removed(open_window, tmp_path):

@@ -1,5 +1,7 @@
 """The points and attributes of the picked electrode, or of several, averaged over beats."""
 
+from collections.abc import Callable
+from functools import partial
 from pathlib import Path
 
 from PySide6.QtWidgets import QLineEdit
@@ -11,6 +13,7 @@ from bspm.viewer.panel import Table
 from bspm.viewer.panels.beat_box import BeatBox
 from bspm.viewer.panels.lead import picked_row
 from bspm.viewer.state.events import Change
+from bspm.viewer.state.jobs import Job
 from bspm.viewer.state.session import Session
 from bspm.viewer.widgets.controls import Choice, row
 from bspm.viewer.widgets.dialogs import CSV_FORMAT
@@ -29,8 +32,10 @@ class AttributesPanel(TablePanel):
         self.typed.editingFinished.connect(self.redraw)
         self.beats = BeatBox(session, self.redraw, single=True)
         self.add_controls(row("Beats", self.beats, "Leads", self.leads, self.typed, None))
-        self.add_export("Save every beat as CSV…", CSV_FORMAT, self._save_beats)
-        self.add_export("Save each lead's means as CSV…", CSV_FORMAT, self._save_leads)
+        self.add_export("Save every beat as CSV…", CSV_FORMAT, partial(self._save, AttributeTable.by_beat))
+        self.add_export(
+            "Save each lead's means as CSV…", CSV_FORMAT, partial(self._save, AttributeTable.by_lead)
+        )
 
     def refresh(self, changed: Change) -> None:
         self.typed.setVisible(self.leads.value == "typed")
@@ -55,8 +60,6 @@ class AttributesPanel(TablePanel):
             raise InputError("Type the leads' labels, with commas between them.")
         return labels
 
-    def _save_beats(self, path: Path) -> None:
-        write_csv(path, *self._found().by_beat())
-
-    def _save_leads(self, path: Path) -> None:
-        write_csv(path, *self._found().by_lead())
+    def _save(self, rows: Callable[[AttributeTable], Table], path: Path) -> Job | None:
+        found = self._found()
+        return self.session.write(path, lambda _, progress: write_csv(path, *rows(found)))

@@ -33,6 +33,9 @@ class CohortPanel(FigurePanel):
         self.state = state
         state.changed.subscribe(lambda _: self.redraw())
 
+    def subject(self) -> str:
+        return self.state.cohort.name
+
     @property
     def maps(self) -> MapSet:
         maps = self.result(map_set, self.state.cohort, self.state.kind)

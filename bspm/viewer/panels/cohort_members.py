@@ -49,6 +49,9 @@ class MembersPanel(TablePanel):
         self.add_controls(self.remarks, below=True)
         state.changed.subscribe(lambda _: self.redraw())
 
+    def subject(self) -> str:
+        return self.state.cohort.name
+
     def refresh(self, changed: Change) -> None:
         state = self.state
         chosen = state.is_open and state.subject in state.cohort.subjects

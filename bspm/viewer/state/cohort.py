@@ -7,7 +7,7 @@ from typing import Any
 
 from bspm.cohort.file import load_cohort, save_cohort
 from bspm.cohort.members import Cohort
-from bspm.cohort.studies import read_members, study_files
+from bspm.cohort.studies import read_members, stamp, study_files
 from bspm.devices.groups import read_groups
 from bspm.model.errors import AnalysisError
 from bspm.viewer.state.document import Document
@@ -23,6 +23,7 @@ class CohortState:
         self.kind = "qrs"  # a name in `map_set.KINDS`
         self.subject: str | Document = ""  # a member, or an open study that is held against the members
         self._cohort: Cohort | None = None
+        self._stamps: list[object] = []  # of the members' studies, when their results were last dropped
         session.changed.subscribe(self._follow_studies)
 
     @property
@@ -78,9 +79,11 @@ class CohortState:
             self.session.warned.emit(note)
 
     def _show(self, cohort: Cohort, path: Path) -> None:
-        # Also where the new one is equal: its studies may have been corrected since they were read.
-        self.session.results.abandon(self._cohort)
-        self._cohort, self.path = cohort, path
+        stamps: list[object] = [stamp(member.path) for member in cohort.members]
+        if (cohort, stamps) != (self._cohort, self._stamps):
+            self.session.results.abandon(self._cohort)
+            self._cohort, self._stamps = cohort, stamps
+        self.path = path
         if self.subject not in (*cohort.subjects, *self.session.documents):
             self.subject = self._first_patient()
         self.changed.emit(None)
@@ -91,7 +94,6 @@ class CohortState:
         return next(iter([*patients, *cohort.subjects]), "")
 
     def _follow_studies(self, changed: Change) -> None:
-        if changed & Change.STUDIES and self.is_open:
-            if isinstance(self.subject, Document) and self.subject not in self.session.documents:
-                self.subject = self._first_patient()
-            self.changed.emit(None)
+        """A guest may have been closed or corrected, or a member's study saved."""
+        if changed & Change.STUDIES and self.path is not None:
+            self._show(self.cohort, self.path)
