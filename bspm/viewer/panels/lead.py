@@ -41,10 +41,6 @@ class LeadPanel(BeatPlotPanel):
 
     def plot_beat(self, study: Study) -> None:
         label, template = self.session.lead, study.template
-        self.leads.set_options(dict.fromkeys([*template.labels, *study.bad_leads]).keys())
-        self.leads.set_value(label)
-        self.bad.setChecked(label in study.bad_leads)
-        self.bad.setToolTip(tip(study.bad_leads.get(label, "A bad lead is rebuilt from its neighbours")))
         row = picked_row(study, label)
         uv = template.uv[row]
         points_ms = dict(zip(POINTS, study.waves.per_lead_ms[row].tolist(), strict=True))
@@ -63,6 +59,8 @@ class LeadPanel(BeatPlotPanel):
         return []
 
     def refresh(self, changed: Change) -> None:
+        if changed != Change.TIME:  # first, since the controls stay in use where there is no trace
+            self._show_controls()
         super().refresh(changed)
         template, label = self.session.shown.template, self.session.lead
         value = np.interp(self.session.time_ms, template.times_ms, template.uv[template.row(label)])
@@ -77,6 +75,13 @@ class LeadPanel(BeatPlotPanel):
         return columns(
             {"time_ms": template.times_ms, f"{label}_uv": template.uv[template.row(label)].tolist()}
         )
+
+    def _show_controls(self) -> None:
+        label, bad_leads = self.session.lead, self.study.bad_leads
+        self.leads.set_options([*self.study.template.labels, *bad_leads])
+        self.leads.set_value(label)
+        self.bad.setChecked(label in bad_leads)
+        self.bad.setToolTip(tip(bad_leads.get(label, "A bad lead is rebuilt from its neighbours")))
 
 
 def _lettered(peaks_ms: dict[str, float], times_ms: Floats, uv: Floats) -> list[Mark]:

@@ -18,6 +18,7 @@ from bspm.viewer.widgets.flat_view import FlatView
 from bspm.viewer.widgets.map_panel import MapPanel
 from bspm.viewer.widgets.torso_view import TorsoView
 
+_AGAINST = {None: "", "wilson": ", against the Wilson terminal", "mean": ", against the mean"}
 _FILLS: dict[str, Fill] = {"smooth": "smooth", "electrodes": "electrodes"}
 
 
@@ -34,6 +35,9 @@ class _SessionMap(MapPanel):
 
     def current(self) -> tuple[Map, ColourScale]:
         return shown_map(self.session)
+
+    def describe(self, map: Map) -> str:
+        return super().describe(map) + _AGAINST[self.session.display.reference]
 
     def whose(self) -> str:
         return self.session.shown.subject
@@ -71,6 +75,9 @@ class FlatPanel(_SessionMap):
     def __init__(self, session: Session) -> None:
         self.flat = FlatView()
         super().__init__(session, self.flat)
+
+    def caption(self) -> str:
+        return self.detail.text()
 
 
 class TorsoPanel(_SessionMap):

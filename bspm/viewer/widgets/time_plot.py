@@ -23,7 +23,7 @@ if TYPE_CHECKING:
 
 _GRIP_PX = 5
 _ZOOM_PER_NOTCH = 0.8
-_LEAST_SPAN_MS = 10.0
+_LEAST_SPAN_MS, _LEAST_INTERVAL_MS = 10.0, 0.5
 _MANY_LEADS, _POINTS_OF_MANY = 24, 360
 _HEADROOM_PX, _FOOTROOM_PX = 18, 5  # above the values, for the spans' names, and below them
 
@@ -57,6 +57,7 @@ class TimePlot(Plot):
         self._dragged: str | None = None
         self._pressed: QPointF | None = None
         self._marking = self._moved = False
+        self._interval_before: tuple[float, float] | None = None  # the press
         self.cursor_ms: float | None = None
         self._scene_picture = KeptPicture(self.viewport(), self._paint_scene)
         self._under_cursor = KeptPicture(self.viewport(), self._paint_annotated)
@@ -143,6 +144,7 @@ class TimePlot(Plot):
             return
         shift = bool(event.modifiers() & Qt.KeyboardModifier.ShiftModifier)
         self._pressed, self._moved = event.position(), False
+        self._interval_before = self.annotations.interval_ms
         self._dragged = None if shift else self._limit_near(event.position())
         self._marking = self._dragged is None and (shift or self.drag_marks_interval)
         if self._dragged is None and not self._marking:
@@ -171,9 +173,10 @@ class TimePlot(Plot):
         time_ms = self._time_at(event.position())
         if self._moved and self._dragged is not None:
             self.limit_moved.emit(self._dragged, time_ms)
-        elif self._moved and self._marking:
+        elif self._moved and self._marking and abs(self._time_at(pressed) - time_ms) >= _LEAST_INTERVAL_MS:
             self.interval_dragged.emit(*sorted((self._time_at(pressed), time_ms)))
         else:
+            self.set_interval(self._interval_before)
             self.time_picked.emit(time_ms)
 
     def mouseDoubleClickEvent(self, event: QMouseEvent) -> None:
