@@ -32,6 +32,8 @@ class DemoSubject:
         )
 
 
+_QUIET = {"white_uv": 1.5, "muscle_uv": 2.0}  # as a verdict on late potentials needs
+
 PATIENT = DemoSubject(
     "Anterior infarct",
     "activetwo128",
@@ -39,16 +41,15 @@ PATIENT = DemoSubject(
         "heart": "anterior-infarct",
         "seed": 1,
         "seconds": 150,
-        "white_uv": 1.5,  # a quiet recording, as late potentials need
-        "muscle_uv": 2.0,
+        **_QUIET,
         "ectopics": 0.04,
         "faults": ("flat", "noisy"),
         "late_potential": LatePotential(size_uv=15, position_ms=65),
     },
 )
-CONTROL = DemoSubject("Normal heart", "cardiag80", {"seed": 2, "seconds": 30})
+CONTROL = DemoSubject("Normal heart", "cardiag80", {"seed": 2, "seconds": 60, **_QUIET})
 
-_PATIENT_SHARE = 0.85  # of the work
+_PATIENT_SHARE = 0.8  # of the work
 
 
 def demo_studies(*, progress: Progress = silent) -> list[Study]:

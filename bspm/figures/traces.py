@@ -18,10 +18,11 @@ MOST_POINTS = 600  # of one trace; more would only swell a vector file
 
 
 def shown_leads(study: Study) -> tuple[Floats, Floats]:
-    """The times, and the good leads of the torso (all good leads where there is no layout)."""
+    """The times, and the good leads of the torso (all good leads where none lies on one)."""
     template = study.template
-    rows = np.arange(len(template.labels)) if study.layout is None else mapped_rows(study)
-    return template.times_ms, template.uv[rows[study.good[rows]]]
+    rows = np.flatnonzero(study.good)
+    on_torso = rows[:0] if study.layout is None else np.intersect1d(rows, mapped_rows(study))
+    return template.times_ms, template.uv[on_torso if len(on_torso) else rows]
 
 
 def shown_span_ms(study: Study, *also_ms: float) -> Span:

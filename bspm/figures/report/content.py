@@ -7,7 +7,7 @@ from matplotlib.figure import Figure
 
 from bspm.figures.measure_table import cell_text
 from bspm.figures.report.player import Show
-from bspm.model.errors import AnalysisError
+from bspm.model.errors import AnalysisError, InputError
 from bspm.model.version import VERSION
 
 DISCLAIMER = f"Made with bspm {VERSION}, which is research software and not a medical device."
@@ -79,6 +79,6 @@ def attempted(make: Callable[[], Iterable[Block]]) -> list[Block]:
     try:
         for block in make():
             blocks.append(block)
-    except AnalysisError as error:
+    except (AnalysisError, InputError) as error:  # the second, where a setting does not suit the signal
         blocks.append(Paragraph(str(error), note=True))
     return blocks

@@ -10,7 +10,7 @@ from bspm.analysis.steps.averaging import FEWEST_TO_WEIGH
 from bspm.analysis.steps.survey import MARKED
 from bspm.analysis.summary import summary
 from bspm.figures.style import number
-from bspm.model.errors import AnalysisError
+from bspm.model.errors import AnalysisError, InputError
 from bspm.model.settings.filters import FilterSettings
 from bspm.model.study import Study
 
@@ -202,7 +202,7 @@ def _maps(study: Study) -> Iterator[str]:
 
 
 def _vectors(study: Study) -> Iterator[str]:
-    with suppress(AnalysisError):
+    with suppress(AnalysisError, InputError):
         yield xyz(study).source.replace("X, Y and Z are", "The orthogonal leads X, Y and Z were")
         asked = late_potentials(study).settings
         limits = asked.qrs_onset_ms, asked.qrs_offset_ms, asked.p_onset_ms, asked.p_offset_ms

@@ -79,6 +79,12 @@ def test_with_no_layout_the_maps_give_their_reason_and_the_rest_remains(study):
     assert "Maps were made" not in blocks(report, "Methods")[0].text
 
 
+def test_limb_electrodes_alone_give_traces_and_no_map():
+    report = study_report(dipole_study(bspm.read_layout("cardiag80").pick(["RA", "LA", "LL"])))
+    assert "no electrodes on the torso" in blocks(report, "Maps")[0].text
+    assert len(blocks(report, "Averaged beat")[0].figure.axes[0].collections[0].get_segments()) == 3
+
+
 def test_a_labelled_subjects_file_name_stays_out(study):
     named = replace(
         study,
