@@ -1,5 +1,6 @@
 """Two ways to run a function on many jobs, in neither of which a dying worker stops the rest."""
 
+import logging
 import multiprocessing
 import os
 import signal
@@ -117,6 +118,8 @@ def _connect(address: str) -> Any:
         from distributed import Client
     except ImportError as error:
         raise InputError("--scheduler needs Dask: pip install 'bspm-suite[cluster]'.") from error
+    # The client logs a traceback when its scheduler goes away, which the batch says in one sentence.
+    logging.getLogger("distributed.client").setLevel(logging.CRITICAL)
     try:
         return Client(address, timeout=_CONNECT_S, set_as_default=False)
     except (OSError, ValueError) as error:
