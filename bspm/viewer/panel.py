@@ -31,6 +31,8 @@ if TYPE_CHECKING:
 
 T = TypeVar("T")
 
+_TOOL_PX = 28  # as high as any tool, so that the titles of panels side by side are level
+
 Table = tuple[Sequence[str], Iterable[Sequence[object]]]
 """A header and its rows."""
 
@@ -181,8 +183,9 @@ class Panel(QFrame):
         self.detail = ElidedLabel(role="muted")
         self.export_menu = QMenu(self)
         self.export_button = icon_button("export", "Export", self._show_exports)
+        self.export_button.setFixedHeight(_TOOL_PX)
         self._tools = QHBoxLayout(self.title_bar)
-        self._tools.setContentsMargins(10, 4, 4, 2)
+        self._tools.setContentsMargins(10, 4, 4, 0)
         self._tools.setSpacing(6)
         self._tools.addWidget(self.heading)
         self._tools.addWidget(self.detail, 1)

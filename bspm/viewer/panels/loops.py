@@ -79,15 +79,18 @@ class LoopView(SceneView):
         centre = self.project(scene.centre_mm[None])[0]
         tips = self.project(scene.axis_tips_mm())
         written = [centre, *tips]
+        taken: list[QRectF] = []
         for name, tip in zip(_AXIS_NAMES, tips, strict=True):
             if np.linalg.norm(tip - centre) > _LABEL_GAP_PX:
-                _write_beyond(painter, name, tip, centre, self.theme.muted)
+                _write_beyond(painter, name, tip, centre, self.theme.muted, taken)
         for wave in (wave for wave in found.loops if wave in colours):
             loop = found.loops[wave]
             marks = self.project(scene.place_mm(loop.at(mark_times_ms(loop))))
             for index, mark in enumerate(marks):
                 if np.linalg.norm(mark - written, axis=1).min() > _LABEL_GAP_PX:
-                    _write_beyond(painter, f"{index * MARK_MS:g}", mark, marks.mean(axis=0), colours[wave])
+                    _write_beyond(
+                        painter, f"{index * MARK_MS:g}", mark, marks.mean(axis=0), colours[wave], taken
+                    )
                     written.append(mark)
         paint_arrow(painter, centre, self.project(scene.place_mm(found.at(self.time_ms)))[0], self.theme.text)
         painter.setPen(QColor(self.theme.muted))
@@ -102,11 +105,18 @@ class LoopView(SceneView):
         self.look_from(_FIRST_SIDE)
 
 
-def _write_beyond(painter: QPainter, text: str, point: Floats, inside: Floats, colour: str) -> None:
+def _write_beyond(
+    painter: QPainter, text: str, point: Floats, inside: Floats, colour: str, taken: list[QRectF]
+) -> None:
+    """Unless it would run into what is written already."""
     outward = (point - inside) / (np.linalg.norm(point - inside) or 1)
     x, y = point + outward * (7 + painter.fontMetrics().horizontalAdvance(text) / 2, 13)
-    painter.setPen(QColor(colour))
-    painter.drawText(QRectF(x - 40, y - 12, 80, 24), Qt.AlignmentFlag.AlignCenter, text)
+    box = QRectF(painter.fontMetrics().boundingRect(text))
+    box.moveCenter(QPointF(x, y))
+    if not any(box.intersects(other) for other in taken):
+        taken.append(box)
+        painter.setPen(QColor(colour))
+        painter.drawText(box.adjusted(-9, -4, 9, 4), Qt.AlignmentFlag.AlignCenter, text)
 
 
 def _check_present(found: Vectors, waves: tuple[str, ...]) -> None:

@@ -38,7 +38,9 @@ _LEAST_BOX_PX = 5  # a shorter drag is a click
 
 def transformed(panel: Panel, kind: str, *others: Study) -> list[TimeFrequency]:
     """For `refresh`: one of `KINDS` of the current study and of `others`."""
-    lead = panel.study.settings.scalogram.lead or panel.session.lead
+    picked = panel.session.lead
+    shared = all(picked in other.template.labels for other in others)  # else a lead that any layout gives
+    lead = panel.study.settings.scalogram.lead or (picked if shared else "X")
     return panel.result(_transformed, kind, lead, panel.study, *others)
 
 

@@ -25,9 +25,10 @@ def darken(figure: Figure, theme: Theme) -> None:
     kept: set[Artist] = set()
     for axes in figure.findobj(Axes):
         axes.tick_params(which="both", colors=theme.muted, grid_color=theme.border)
-        kept.update(
-            part for axis in (axes.xaxis, axes.yaxis) for tick in _ticks(axis) for part in tick.findobj()
-        )
+        for axis in (axes.xaxis, axes.yaxis, *([axes.zaxis] if hasattr(axes, "zaxis") else [])):
+            kept.update(part for tick in _ticks(axis) for part in tick.findobj())
+            if hasattr(axis, "line"):  # in 3D, where it is none of the figure's children
+                axis.line.set_color(theme.muted)
         if axes.images or any(isinstance(each, QuadMesh | ContourSet) for each in axes.collections):
             kept.update(axes.lines, axes.collections, axes.patches)
             kept.update(part for text in axes.texts if _lies_on(axes, text) for part in text.findobj())

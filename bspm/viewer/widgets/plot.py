@@ -62,7 +62,7 @@ class Plot(pg.PlotWidget):
         self.getAxis("left").setLabel(html.escape(y), color=self.theme.muted)
 
     def set_legend(self, colours: Mapping[str, str]) -> None:
-        """One line in the lower right corner."""
+        """One line in a corner."""
         entries = (f'<span style="color: {colours[name]}">━ {html.escape(name)}</span>' for name in colours)
         ground = f'<span style="background-color: {self.theme.surface}">'
         self.legend_line.setText(f"{ground}{'&nbsp;&nbsp; '.join(entries)}</span>" if colours else "")

@@ -136,6 +136,7 @@ class SettingsPanel(Panel):
             getattr(Settings(), section),
             lambda name, value: session.change_settings(section, **{name: value}),
             names=names,
+            explained=True,
         )
         self.set_view(scrolling(self.form))
         self.export_button.hide()

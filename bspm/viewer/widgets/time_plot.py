@@ -63,6 +63,7 @@ class TimePlot(Plot):
         self._under_cursor = KeptPicture(self.viewport(), self._paint_annotated)
         self.scene().changed.connect(self._scene_changed)
         self.getViewBox().sigResized.connect(self._fit_values)
+        self.legend_line.anchor((1, 0), (1, 0), (0, -3))  # above the values
         self.setMouseTracking(True)
 
     @property
