@@ -1,5 +1,6 @@
 """The window of `bspm live`."""
 
+import signal
 from pathlib import Path
 from typing import TYPE_CHECKING
 
@@ -19,16 +20,28 @@ def show_live(run: LiveRun, *, layout: str = "", screenshot: Path | None = None)
         window = application.new_window(workspace="live", size=size, dark=False if screenshot else None)
     except NoWindowError as error:
         raise NoWindowError(f"{error} To record without a window, add --no-window.") from error
-    state = live_state(window)
+    state = _live_state(window)
     state.layout = layout
     if screenshot is not None:
         _save_when_ended(window, state, screenshot)
     state.follow(run)
-    application.run(window)
+    _show_until_closed(window)
     return state.run or run
 
 
-def live_state(window: "MainWindow") -> "LiveState":
+def _show_until_closed(window: "MainWindow") -> None:
+    """Ctrl-C and SIGTERM stop the recording and save it, asking nothing."""
+    from PySide6.QtCore import QTimer
+
+    def listen() -> None:
+        for number in (signal.SIGINT, signal.SIGTERM):
+            signal.signal(number, lambda *_: QTimer.singleShot(0, window.shut_down))
+
+    QTimer.singleShot(0, listen)  # after `run` has set its own
+    application.run(window)
+
+
+def _live_state(window: "MainWindow") -> "LiveState":
     from bspm.viewer.panels.live_controls import LiveControls
 
     (controls,) = window.findChildren(LiveControls)

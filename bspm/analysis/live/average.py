@@ -8,19 +8,20 @@ from dataclasses import dataclass, fields, replace
 
 import numpy as np
 
+from bspm.analysis.signals import each_beat, single_beat
 from bspm.analysis.steps.averaging import FEWEST_TO_WEIGH, Average, Scales, Sum, add_up, combined, probe_beats
 from bspm.analysis.steps.channels import Channels
 from bspm.analysis.steps.conditioning import Conditioner, GoodLeads
 from bspm.analysis.steps.filtering import filtered_recording
 from bspm.analysis.steps.finishing import Groundwork, conditioner_for, finish
-from bspm.analysis.steps.reference import completion, stays_as_recorded
+from bspm.analysis.steps.reference import Completion, completion, stays_as_recorded
 from bspm.analysis.steps.search import Components, search
 from bspm.analysis.steps.sorting import averaged_shape, sort_beats
 from bspm.analysis.steps.stretches import find_stretches, less
 from bspm.analysis.steps.survey import Survey, survey
 from bspm.analysis.steps.template import as_template
-from bspm.analysis.steps.waves import delineate
 from bspm.analysis.steps.zero import Knot
+from bspm.dsp.averaging.alignment import SAME_CLASS
 from bspm.dsp.filters import margin_s
 from bspm.model.arrays import Floats, Mask
 from bspm.model.beats import SAME_BEAT_S, Beats
@@ -46,10 +47,11 @@ class _Basis:
     leads: GoodLeads
     scales: Scales | None
     study: Study
+    complete: Completion
 
 
 class RunningAverage:
-    """`study` is for display: its scatter has two sets only. It is None until there is an average."""
+    """`study` is for display: its wave limits are the last fresh average's, and its scatter has two sets."""
 
     def __init__(self, channels: Channels, settings: Settings) -> None:
         self.settings = settings
@@ -70,6 +72,27 @@ class RunningAverage:
             self._afresh_s = 2 * span_s
         elif self._basis is not None:
             self._go_on(self._basis, recording)
+
+    def idle_s(self, recording: Recording) -> float:
+        """The time since the last beat that is, or will be, averaged."""
+        samples = self.beats.samples[self.beats.averaged] if self.beats else []
+        return float(recording.n_samples - samples[-1]) / recording.rate_hz if len(samples) else 0.0
+
+    def last_beat(self, recording: Recording) -> Study | None:
+        """The latest whole beat in the average's place. One of another shape gets wave limits of its own."""
+        if (study := self.study) is None or (beats := self.beats) is None or self._basis is None:
+            return None
+        last = recording.n_samples - self._basis.known.window.after - 1
+        last = recording.n_samples - self._basis.known.window.after - 1
+        index = int(np.flatnonzero(beats.places < last)[-1])
+        so_far = replace(study, beats=beats, recording=recording)
+        (uv,) = each_beat(so_far, [index])
+        if not np.isfinite(uv).all():
+            return None
+        if beats.correlations[index] < SAME_CLASS:
+            return single_beat(so_far, index)
+        alone = replace(study.template, uv=uv, n_beats=1, scatter_uv=np.empty((0, *uv.shape)))
+        return replace(so_far, template=alone)
 
     def _start_afresh(self, source: Recording) -> None:
         channels, settings, rate_hz = self._channels, self.settings, source.rate_hz
@@ -98,7 +121,7 @@ class RunningAverage:
         sums = [add_up(conditioner.beats(half, window), scales) for half in halves]
         study = finish(replace(known, beats=beats), combined(sums, window, rate_hz, known.mains_hz), settings)
         shape = averaged_shape(found, every, rate_hz)
-        self._basis = _Basis(known, looked, shape, conditioner.leads, scales, study)
+        self._basis = _Basis(known, looked, shape, conditioner.leads, scales, study, self._completion(study))
         self._sums, self._settled, self.beats, self.study = sums, settled, every, study
 
     def _go_on(self, basis: _Basis, source: Recording) -> None:
@@ -106,7 +129,7 @@ class RunningAverage:
         settings, window, rate_hz = self.settings, basis.known.window, source.rate_hz
         since = self._settled
         stretches = less(find_stretches(source, settings.study), [(0, int(since - _CONTEXT_S * rate_hz))])
-        if not len(stretches):
+        if not len(stretches):  # the amplifier flags it all
             return
         recording = filtered_recording(source, stretches, settings.filters)
         found = search(
@@ -115,9 +138,9 @@ class RunningAverage:
         lengths = {"before_ms": window.before * 1000 / rate_hz, "after_ms": window.after * 1000 / rate_hz}
         try:
             recent, _ = sort_beats(found, source, settings.changed(averaging=lengths), like=basis.shape)
-        except AnalysisError as error:
+        except AnalysisError:
             self._settled = max(since, source.n_samples - _SETTLED_S * rate_hz)
-            raise AnalysisError("The latest seconds hold no beat like those averaged.") from error
+            return
         self.beats = _joined(self.study.beats, _picked(recent, recent.samples >= since))
         settled = self._settled_before(recent, source)
         new = _picked(recent, (recent.samples >= since) & (recent.samples < settled))
@@ -134,19 +157,21 @@ class RunningAverage:
             self._sums[0] += added
         self._settled, self.study = settled, self._grown(basis, _joined(self.study.beats, new))
 
+    def _completion(self, study: Study) -> Completion:
+        channels, settings = self._channels, self.settings
+        keeps = stays_as_recorded(settings.conditioning.reference, channels, None)
+        good, reference = ~channels.mask(study.bad_leads), None if keeps else study.applied.reference
+        return completion(channels, good, reference, study.kernel, settings.maps.interpolation)
+
     def _grown(self, basis: _Basis, beats: Beats) -> Study:
         """The basis's study with the present sums. Its layout stays the same object, so maps draw quickly."""
-        study, known, channels, settings = basis.study, basis.known, self._channels, self.settings
-        rate_hz, good = study.template.rate_hz, ~channels.mask(study.bad_leads)
-        keeps = stays_as_recorded(settings.conditioning.reference, channels, None)
-        reference = None if keeps else study.applied.reference
-        complete = completion(channels, good, reference, study.kernel, settings.maps.interpolation)
-        mean = combined(self._sums, known.window, rate_hz, known.mains_hz)
-        rows = good[~channels.mask(known.bad_leads)]
+        study, known, complete, channels = basis.study, basis.known, basis.complete, self._channels
+        mean = combined(self._sums, known.window, study.template.rate_hz, known.mains_hz)
+        rows = ~channels.mask(study.bad_leads)[~channels.mask(known.bad_leads)]  # less the misfits
         whole = Average(complete(mean.uv[rows]), complete(mean.scatter_uv[:, rows]))
-        rr_ms = beats.rr_ms[beats.averaged]
+        rate_hz, rr_ms = study.template.rate_hz, beats.rr_ms[beats.averaged]
         template = as_template(whole, complete.labels, known.window, _knot(study), rate_hz, rr_ms)
-        return replace(study, template=template, beats=beats, waves=delineate(template, study.good, settings))
+        return replace(study, template=template, beats=beats)
 
     def _settled_before(self, beats: Beats, source: Recording) -> float:
         """A beat is settled once two more have come: their knots shape its baseline, and one may be ectopic.

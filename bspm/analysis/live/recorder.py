@@ -24,9 +24,9 @@ class Recorder:
         self._stream, self._stopping, self._tell = stream, stopping, tell
         self._pace_is_doubted = False
 
-    def connect(self, patience_s: float = _FIRST_TRIES_S) -> Description | None:
+    def connect(self, patience_s: float | None = None) -> Description | None:
         """None if the run was stopped meanwhile."""
-        end = time.monotonic() + patience_s
+        end = time.monotonic() + (_FIRST_TRIES_S if patience_s is None else patience_s)
         while not self._stopping.is_set():
             try:
                 description, self.dropped = self._stream.open(), ""

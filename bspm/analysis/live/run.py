@@ -2,13 +2,11 @@
 
 import threading
 from collections.abc import Callable
-from contextlib import closing, suppress
+from contextlib import closing
 from dataclasses import replace
 from datetime import datetime
 from pathlib import Path
 from typing import Literal
-
-import numpy as np
 
 from bspm.analysis.corrections import with_lead_marked
 from bspm.analysis.late_potentials import LatePotentials
@@ -18,7 +16,6 @@ from bspm.analysis.live.recorder import Recorder
 from bspm.analysis.live.result import final_study
 from bspm.analysis.live.watch import BeatMarker, Quality, quality_now
 from bspm.analysis.pipeline import check_rate
-from bspm.analysis.signals import single_beat
 from bspm.analysis.steps.channels import Channels, choose_channels
 from bspm.analysis.steps.survey import Survey
 from bspm.devices.adjustments import pick_rows, with_leads
@@ -37,6 +34,7 @@ Phase = Literal["connecting", "recording", "finishing", "ended"]
 
 _MARK_EVERY_S, _JUDGE_EVERY_S, _AVERAGE_EVERY_S = 0.04, 1.0, 0.1
 _REMIX_S = 10.0  # the marker's mixture of leads is renewed this often, and whenever a fault comes or goes
+_IDLE_S = 8.0
 _AFTER_BEAT_S, _WITHOUT_BEAT_S = 0.2, 3.0  # when the average is next looked at
 
 
@@ -179,11 +177,15 @@ class LiveRun:
 
     def _repeat(self, step: Callable[[Recording], None], every_s: float) -> None:
         """A fault in the analysis ends that step, and never the recording."""
-        seen = 0
+        seen: object = None
         while not self._stopping.wait(every_s):
             try:
-                if (recording := self.recording()).n_samples > seen:
-                    seen = recording.n_samples
+                recording = self.recording()
+                # While no samples come, a step still hears of new settings and of a new mixture.
+                if recording.n_samples and seen != (
+                    now := (recording.n_samples, self.settings, self._mixture)
+                ):
+                    seen = now
                     step(recording)
             except Exception as error:
                 self.news.append(f"Part of the live display stopped, but the recording goes on: {error!r}")
@@ -219,9 +221,10 @@ class LiveRun:
             return
         if running.study is None:
             return
-        self.obstacle = ""
+        idle_s = running.idle_s(recording)
+        self.obstacle = f"No beat could be averaged for {idle_s:.0f} s." if idle_s > _IDLE_S else ""
         if self._each_beat:
-            self._show_last_beat(running, recording)
+            self.last_beat = running.last_beat(recording) or self.last_beat
         if running.study is not before:
             self._publish(running.study)
         # A restart since this began makes its readings void.
@@ -241,17 +244,6 @@ class LiveRun:
         reading, self.late = measured(study)
         self.readings = (*(each for each in self.readings if each.beats < reading.beats), reading)
         self.average = study
-
-    def _show_last_beat(self, running: RunningAverage, recording: Recording) -> None:
-        study, beats = running.study, running.beats
-        assert study is not None
-        assert beats is not None
-        after = study.template.uv.shape[1] - study.template.fiducial_ms * recording.rate_hz / 1000
-        whole = np.flatnonzero(beats.places + after < recording.n_samples)
-        source = replace(study.source, n_samples=recording.n_samples)
-        with suppress(AnalysisError):  # cut short by a break
-            so_far = replace(study, beats=beats, recording=recording, source=source)
-            self.last_beat = single_beat(so_far, int(whole[-1]))
 
 
 def _check(settings: Settings, output: Path) -> None:

@@ -11,6 +11,7 @@ from bspm.analysis.steps.survey import Survey, survey
 from bspm.dsp.averaging.faults import noise_of_bends
 from bspm.dsp.detection.detect import detect_beats
 from bspm.model.arrays import Floats, Ints
+from bspm.model.beats import SAME_BEAT_S
 from bspm.model.errors import AnalysisError
 from bspm.model.recording import Recording
 from bspm.model.settings import Settings
@@ -22,7 +23,8 @@ _NOISE_S = 0.5
 _SEEN_S = 8.0  # by the detector
 _REVISED_S = 3.0  # marks this young follow the detector, which sees more of them each time
 _WHOLE_S = 0.07  # after its middle, a QRS has arrived
-_APART_S = 0.15
+_HELD_S = 0.6  # the detector can lose a beat while the signal ends inside its ST segment
+_APART_S = 0.25
 _KEPT_MARKS, _RATE_BEATS = 128, 8
 
 
@@ -75,10 +77,8 @@ class BeatMarker:
             components.quieted(self._signal), components.rate_hz, settings=settings.detection
         )
         samples = np.rint(components.place(start, found)).astype(int)
-        old = self.marks[self.marks < max(now - _REVISED_S * rate_hz, start)]
-        after = old[-1] + _APART_S * rate_hz if len(old) else -1
-        new = samples[(samples > after) & (samples < now - _WHOLE_S * rate_hz)]
-        self.marks = np.append(old, new)[-_KEPT_MARKS:]
+        new = samples[samples < now - _WHOLE_S * rate_hz]
+        self.marks = _revised(self.marks, new, max(now - _REVISED_S * rate_hz, start), now, rate_hz)
         recent = self.marks[self.marks >= start][-_RATE_BEATS:]
         self.heart_rate_bpm = 60 * rate_hz / float(np.diff(recent).mean()) if len(recent) > 1 else None
 
@@ -93,3 +93,11 @@ class BeatMarker:
             self._stop += fresh.shape[1] * every
             self._signal = np.hstack([self._signal, fresh])[:, -((self._stop - earliest) // every) :]
         return self._stop - self._signal.shape[1] * every
+
+
+def _revised(marks: Ints, found: Ints, since: float, now: int, rate_hz: float) -> Ints:
+    """`found` takes the place of the marks from `since` on. A young one yields only to a neighbour."""
+    old, young = marks[marks < since], marks[marks > now - _HELD_S * rate_hz]
+    new = found[found > (old[-1] + SAME_BEAT_S * rate_hz if len(old) else -1)]
+    held = [mark for mark in young if not (np.abs(new - mark) < _APART_S * rate_hz).any()]
+    return np.sort(np.concatenate([old, new, np.array(held, int)]))[-_KEPT_MARKS:]

@@ -13,7 +13,7 @@ MOST_CHANNELS = 600  # an ActiveTwo sends up to 280, and a chain of them 512 and
 _PAIRS = 4096
 _LEAST_REPEATS = 8
 _DIP = 0.6  # of the distance at both neighbouring lags
-_AS_CLOSE = 1.15  # where white noise rules, a channel is as close to itself at any multiple
+_DIP_AT_MULTIPLE = 0.1  # of the distance at the expected count; the mains alone can give a lesser dip
 _NOISE_STEPS = 2**20  # an eighth of the range: no amplifier's values jump so far from sample to sample
 _STEADY_SHARE = 0.9
 
@@ -28,10 +28,11 @@ def channel_count(values: Ints, expected: int | None = None) -> int | None:
     dips = np.flatnonzero(distances[1:-1] < _DIP * np.minimum(distances[:-2], distances[2:])) + 1
     if not len(dips):
         return expected
-    found = int(lags[dips[distances[dips] <= _AS_CLOSE * distances[dips].min()][0]])
+    found = _period(distances, int(lags[dips[distances[dips].argmin()]]))
     if expected is None or expected % found == 0:
         return found
-    return found if distances[found - 1] < _DIP * distances[expected - 1] else expected
+    needed = _DIP if found % expected else _DIP_AT_MULTIPLE
+    return found if distances[found - 1] < needed * distances[expected - 1] else expected
 
 
 def is_noise(values: Ints, count: int) -> bool:
@@ -43,6 +44,13 @@ def ends_in_status(values: Ints, count: int) -> bool:
     """Status holds still between triggers, which no electrode does."""
     last = values[count - 1 :: count]
     return count > 1 and len(last) > 1 and bool((np.diff(last) == 0).mean() >= _STEADY_SHARE)
+
+
+def _period(distances: Floats, deepest: int) -> int:
+    """The deepest dip may lie several samples on, where the mains repeats. Every sample up to it dips too."""
+    halfway = np.sqrt(distances[deepest - 1] * np.quantile(distances, 0.75))
+    divisors = (lag for lag in range(2, deepest) if deepest % lag == 0)
+    return next((lag for lag in divisors if distances[lag - 1 : deepest : lag].max() < halfway), deepest)
 
 
 def _distances(values: Ints, lags: Ints) -> Floats:

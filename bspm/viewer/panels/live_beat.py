@@ -8,7 +8,6 @@ from PySide6.QtWidgets import QVBoxLayout, QWidget
 
 from bspm.analysis.live.run import LiveRun
 from bspm.dsp.loops import PLANES
-from bspm.figures.loops import all_points_uv
 from bspm.figures.map_files import save_map
 from bspm.figures.scale import round_step
 from bspm.maps.intervals import interval_named
@@ -73,6 +72,7 @@ class LiveLoopPanel(LivePanel):
             self.plot.hideAxis(side)
         self.set_view(self.plot)
         self.plane = Choice({name: plane.title for name, plane in PLANES.items()}, lambda _: self.redraw())
+        self.plane.set_value("horizontal")  # where most loops are widest
         self.add_tool(self.plane)
 
     def subject(self, run: LiveRun) -> object:
@@ -86,12 +86,10 @@ class LiveLoopPanel(LivePanel):
         if isinstance(shown := self.state.last_beat.loops, str):
             raise AnalysisError(shown)
         (beat, average), plane, theme = shown, PLANES[self.plane.value], self.theme
-        pens = [(loop, pg.mkPen(theme.faint)) for loop in average.loops.values()]
-        pens += [(loop, pg.mkPen(theme.wave(wave), width=2)) for wave, loop in beat.loops.items()]
-        curves = [
-            pg.PlotCurveItem(*plane.project(loop.xyz_uv), pen=pen, antialias=True) for loop, pen in pens
-        ]
-        points = plane.project(all_points_uv(beat, average))
+        pens = [(loop, pg.mkPen(theme.faint)) for loop in average.values()]
+        pens += [(loop, pg.mkPen(theme.wave(wave), width=2)) for wave, loop in beat.items()]
+        curves = [pg.PlotCurveItem(*plane.project(loop), pen=pen, antialias=True) for loop, pen in pens]
+        points = plane.project(np.hstack([np.zeros((3, 1)), *beat.values(), *average.values()]))
         step = round_step(np.ptp(points, axis=1).max() / 6 or 1.0)  # so that the view holds still
         (left, low), (right, high) = np.floor(points.min(1) / step - 0.5), np.ceil(points.max(1) / step + 0.5)
         left, low, right, high = step * np.array([left, low, right, high])

@@ -68,11 +68,16 @@ class LiveControls(QWidget):
 
     def eventFilter(self, watched: QObject, event: QEvent) -> bool:
         """A stray click on the window's close button must not end a recording."""
-        if event.type() == QEvent.Type.Close and event.spontaneous() and self.state.running:
-            event.ignore()
-            ask(self, "Close", "A recording is under way.", {"Stop, save and close": self.window().close})
-            return True
-        return False
+        run = self.state.run
+        if event.type() != QEvent.Type.Close or run is None or run.phase != "recording":
+            return False
+        event.ignore()
+        ask(self, "Close", "A recording is under way.", {"Stop, save and close": self._close})
+        return True
+
+    def _close(self) -> None:
+        self.state.shut_down()
+        self.window().close()
 
     def _form(self, sections: _Fields) -> QWidget:
         holder = QWidget()

@@ -1,11 +1,16 @@
 """The signals as they arrive, with a mark at each beat."""
 
+from functools import lru_cache
+
 import numpy as np
 from PySide6.QtCore import QLineF, QPointF
 from PySide6.QtGui import QColor, QPainter, QPen
 
 from bspm.analysis.live.run import LiveRun
 from bspm.analysis.steps.channels import Channels
+from bspm.figures.landmarks import chest_sites
+from bspm.maps.electrodes import mapped_layout
+from bspm.maps.surface import nearest_electrodes
 from bspm.model.arrays import Floats
 from bspm.viewer.panels.live_base import LivePanel
 from bspm.viewer.state.live import LiveState
@@ -15,7 +20,7 @@ from bspm.viewer.widgets.controls import Choice
 from bspm.viewer.widgets.strip_view import StripView
 
 _LANES = 4
-_FIRST_ROLES = ("V1", "V2", "V5", "LL")
+_SITES = ("V1", "V3", "V5", "V6")
 _GAINS_MM_PER_MV = (2.5, 5.0, 10.0, 20.0, 40.0)
 
 
@@ -68,7 +73,8 @@ class LiveTracesPanel(LivePanel):
         assert run.marker is not None
         if self._recent is None or self._recent.channels is not run.channels:
             self._recent = RecentSignal(run.channels)
-        view, recording, labels = self.view, run.recording(), _shown_labels(run.channels, self.state.lead)
+        view, recording = self.view, run.recording()
+        labels = list(dict.fromkeys(filter(None, (self.state.lead, *_usual_labels(run.channels)))))[:_LANES]
         view.recording, view.picked, view.mm_per_mv = recording, self.state.lead, self.gain.value
         view.bad = run.quality.faults if run.quality else ()
         view.lanes = {label: lane for lane, label in enumerate(labels)}
@@ -82,9 +88,13 @@ class LiveTracesPanel(LivePanel):
         self.state.shut_down()
 
 
-def _shown_labels(channels: Channels, picked: str) -> list[str]:
-    """The picked lead, then those at known sites, then others from all over."""
-    sites = [channels.roles[role] for role in _FIRST_ROLES if role in channels.roles]
+@lru_cache(4)
+def _usual_labels(channels: Channels) -> list[str]:
+    """The electrodes nearest to the chest leads' sites, then others from all over."""
+    layout, near = channels.layout, []
+    if layout is not None and layout.mapped.any():
+        layout, sites = mapped_layout(layout), chest_sites(layout)
+        places = np.array([sites[role] for role in _SITES if role in sites]).reshape(-1, 2)
+        near = [layout.labels[row] for row in nearest_electrodes(layout, places)] if len(places) else []
     spread = np.linspace(0, len(channels.labels) - 1, 2 * _LANES + 1).round().astype(int)
-    others = [channels.labels[row] for row in (*spread[1::2], *spread[::2])]
-    return list(dict.fromkeys(filter(None, (picked, *sites, *others))))[:_LANES]
+    return [*near, *(channels.labels[row] for row in (*spread[1::2], *spread[::2]))]

@@ -5,14 +5,16 @@ from functools import partial
 from pathlib import Path
 from typing import Any
 
+from bspm.analysis.leads import xyz
 from bspm.analysis.live.run import LiveRun
-from bspm.analysis.vectors import Vectors, vectors
 from bspm.devices.layouts import read_layout_with
 from bspm.devices.output import refuse_input
 from bspm.devices.streams.sources import SOURCES
+from bspm.dsp.averaging import bands
 from bspm.figures.scale import ColourScale
 from bspm.figures.skin import skin_of
 from bspm.maps.potentials import integral
+from bspm.model.arrays import Floats
 from bspm.model.errors import AnalysisError, BspmError, InputError
 from bspm.model.map import Map
 from bspm.model.progress import Progress
@@ -22,13 +24,19 @@ from bspm.viewer.state.document import Document
 from bspm.viewer.state.events import Event
 from bspm.viewer.state.session import Session
 
+_SMOOTHING_MS = 2.0  # the SD of a Gaussian, without which one beat's noise hides its loops
+_LIMITS = {"p": ("p_onset", "p_offset"), "qrs": ("qrs_onset", "qrs_offset"), "t": ("qrs_offset", "t_offset")}
+
+Loops = dict[str, Floats]
+"""X, Y, Z through each wave that is present."""
+
 
 @dataclass(frozen=True, eq=False)
 class LastBeat:
     """In place of a part that the beat does not have stands the reason."""
 
     map: tuple[Map, ColourScale] | str
-    loops: tuple[Vectors, Vectors] | str  # the beat's, and the average's
+    loops: tuple[Loops, Loops] | str  # the beat's, and the average's
 
 
 class LiveState:
@@ -129,7 +137,7 @@ class LiveState:
 
 def _last_beat(beat: Study, average: Study, interval: str, progress: Progress) -> LastBeat:
     map: tuple[Map, ColourScale] | str
-    loops: tuple[Vectors, Vectors] | str
+    loops: tuple[Loops, Loops] | str
     try:
         own = integral(beat, interval)
         skin_of(own)  # slow the first time, and kept
@@ -137,7 +145,17 @@ def _last_beat(beat: Study, average: Study, interval: str, progress: Progress) -
     except AnalysisError:
         map = "This beat lacks that wave." if beat.layout else "A map needs a layout."
     try:
-        loops = vectors(beat), vectors(average)
+        loops = _loops(beat), _loops(average)
     except AnalysisError:
-        loops = "These leads give no X, Y and Z." if beat.waves.qrs_onset_ms else "This beat has no QRS."
+        loops = "These leads give no X, Y and Z."
     return LastBeat(map, loops)
+
+
+def _loops(study: Study) -> Loops:
+    template, found = study.template, {}
+    uv = bands.filtered(xyz(study).uv, bands.gaussian(_SMOOTHING_MS, template.rate_hz))
+    for wave, (first, last) in _LIMITS.items():
+        start_ms, end_ms = study.waves.common(first), study.waves.common(last)
+        if start_ms is not None and end_ms is not None:
+            found[wave] = uv[:, (template.times_ms >= start_ms) & (template.times_ms <= end_ms)]
+    return found
