@@ -1,21 +1,19 @@
 """`bspm compare`."""
 
 from pathlib import Path
-from typing import TYPE_CHECKING, Annotated, Any, TypeVar
+from typing import TYPE_CHECKING, Annotated
 
 import typer
 
-from bspm.cli.inputs import open_study, protect
+from bspm.cli.inputs import protect
 from bspm.cli.options import JsonOption, RateOption, UnitOption
 from bspm.cli.printing import say, show, table
-from bspm.model.errors import InputError, check_choice
+from bspm.cli.two_studies import LayoutsOption, SettingsFilesOption, open_both
+from bspm.model.errors import check_choice
 
 if TYPE_CHECKING:
     from bspm.maps.comparison import Comparison
     from bspm.maps.pair import Pair
-    from bspm.model.study import Study
-
-T = TypeVar("T")
 
 _COLUMN = 8  # characters
 
@@ -71,17 +69,8 @@ def command(
     magnify: Annotated[
         bool, typer.Option("--magnify", help="Give the difference a scale of its own.")
     ] = False,
-    layout: Annotated[
-        list[str] | None,
-        typer.Option(
-            metavar="L",
-            help="A layout file or built-in name; give it twice, for A and for B, if they differ.",
-        ),
-    ] = None,
-    settings: Annotated[
-        list[Path] | None,
-        typer.Option(metavar="FILE.toml", help="A settings file for both; or twice, for A and for B."),
-    ] = None,
+    layout: LayoutsOption = None,
+    settings: SettingsFilesOption = None,
     rate_hz: RateOption = None,
     unit: UnitOption = None,
     as_json: JsonOption = False,
@@ -105,7 +94,7 @@ def command(
     choice, _ = choices(None, Selection(time_ms, interval, measure), nothing, minus=None, from_qrs=from_qrs)
     protect(output, a, b, *layout or (), *settings or ())
 
-    pair = Pair(*_open_both((a, b), layout or [], settings or [], rate_hz=rate_hz, unit=unit), lock=lock)
+    pair = Pair(*open_both((a, b), layout or [], settings or [], rate_hz=rate_hz, unit=unit), lock=lock)
     comparison = pair.compare(choice)
     if output is not None and suffix == ".csv":
         write_csv(output, *interval_table(pair))
@@ -127,34 +116,6 @@ def command(
     else:
         _print(pair, comparison)
         say("Nothing was saved: add -o FILE.png." if output is None else f"Saved {output}")
-
-
-def _open_both(
-    paths: tuple[Path, Path], layouts: list[str], settings: list[Path], **reading: Any
-) -> list["Study"]:
-    """Beside a recording, a study keeps its own layout, rate and unit unless each was given a layout."""
-    from bspm.storage.study_file import is_study
-
-    raw = [not is_study(path) for path in paths]
-    studies = []
-    for path, is_raw, layout, file in zip(
-        paths, raw, _each("--layout", layouts), _each("--settings", settings), strict=True
-    ):
-        meant = is_raw or not any(raw)
-        own_layout = layout if meant or len(layouts) == len(paths) else None
-        study = open_study(path, layout=own_layout, settings=file, **(reading if meant else {}))
-        for note in study.notes if is_raw else ():  # no `bspm analyze` has shown them
-            say(f"{study.subject}: {note}")
-        studies.append(study)
-    return studies
-
-
-def _each(flag: str, values: list[T]) -> tuple[T | None, T | None]:
-    if len(values) > 2:
-        raise InputError(
-            f"{flag} was given {len(values)} times: give it once for both, or twice, for A and B."
-        )
-    return (values[0], values[-1]) if values else (None, None)
 
 
 def _print(pair: "Pair", comparison: "Comparison") -> None:

@@ -1,13 +1,14 @@
 """`bspm report`."""
 
 from pathlib import Path
-from typing import Annotated, Any
+from typing import Annotated
 
 import typer
 
 from bspm.cli.inputs import open_study, protect
-from bspm.cli.options import JsonOption, LayoutOption, RateOption, SettingsOption, UnitOption
+from bspm.cli.options import JsonOption, RateOption, UnitOption
 from bspm.cli.printing import progress_bar, say, show
+from bspm.cli.two_studies import LayoutsOption, SettingsFilesOption, open_both
 
 
 def command(
@@ -25,8 +26,8 @@ def command(
             "--map", metavar="M", help="A cohort's map: an interval (qrs), activation, recovery or ari."
         ),
     ] = None,
-    layout: LayoutOption = None,
-    settings: SettingsOption = None,
+    layout: LayoutsOption = None,
+    settings: SettingsFilesOption = None,
     rate_hz: RateOption = None,
     unit: UnitOption = None,
     as_json: JsonOption = False,
@@ -40,26 +41,28 @@ def command(
     from bspm.figures.report.pair import pair_report
     from bspm.figures.report.study import study_report
     from bspm.figures.saving import check_suffix
-    from bspm.storage.study_file import is_study
 
     check_suffix(output, *WRITERS)
-    protect(output, file, other, layout, settings)
+    layouts, files = layout or [], settings or []
+    protect(output, file, other, *layouts, *files)
     if is_cohort(file):
-        flags = {"--layout": layout, "--settings": settings, "--rate-hz": rate_hz, "--unit": unit}
+        flags = {
+            "--layout": layout or None,
+            "--settings": settings or None,
+            "--rate-hz": rate_hz,
+            "--unit": unit,
+        }
         refuse({"A second file": other, **flags}, "a cohort")
         with progress_bar() as progress:
             report = cohort_report(map_set(load_cohort(file), kind or "qrs", progress=progress))
     else:
         refuse({"--map": kind}, "the report on a study, which has every map")
-        reading: dict[str, Any] = {"layout": layout, "rate_hz": rate_hz, "unit": unit}
-        if other is None:
-            report = study_report(open_study(file, settings=settings, **reading))
-        else:  # a study keeps its own layout
-            studies = (
-                open_study(path, settings=settings, **{} if is_study(path) else reading)
-                for path in (file, other)
-            )
-            report = pair_report(*studies)
+        if other is not None:
+            report = pair_report(*open_both((file, other), layouts, files, rate_hz=rate_hz, unit=unit))
+        else:
+            refuse({"A second --layout or --settings": max(len(layouts), len(files)) > 1}, "one study")
+            name, path = next(iter(layouts), None), next(iter(files), None)
+            report = study_report(open_study(file, layout=name, settings=path, rate_hz=rate_hz, unit=unit))
     with progress_bar() as progress:
         save_report(report, output, progress=progress)
     if as_json:
