@@ -100,7 +100,11 @@ def test_a_labelled_subjects_file_name_stays_out(study):
 
 @pytest.mark.parametrize(
     ("arguments", "message"),
-    [("-o report.docx", ".html, .pdf"), ("--map qrs -o report.html", "--map does not apply")],
+    [
+        ("-o report.docx", ".html, .pdf"),
+        ("--map qrs -o report.html", "--map does not apply"),
+        ("--layout a --layout b -o report.html", "A second --layout"),
+    ],
 )
 def test_a_mistake_gets_one_sentence(run_bspm, recording_file, arguments, message):
     result = run_bspm("report", recording_file, *arguments.split())
