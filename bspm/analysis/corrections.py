@@ -1,12 +1,27 @@
 """A user's correction, as the settings that `pipeline.update` turns into the corrected study."""
 
-from collections.abc import Iterable
+from collections.abc import Iterable, Mapping
+from typing import Any
 
+import numpy as np
+
+from bspm.model.arrays import Ints
 from bspm.model.beats import SAME_BEAT_S
 from bspm.model.errors import InputError, check_choice
 from bspm.model.points import POINTS
 from bspm.model.settings import Settings
 from bspm.model.study import Study
+
+_TIMES = (
+    ("corrections", "limits_ms"),
+    ("corrections", "lead_limits_ms"),
+    ("late_potentials", "p_onset_ms"),
+    ("late_potentials", "p_offset_ms"),
+    ("late_potentials", "qrs_onset_ms"),
+    ("late_potentials", "qrs_offset_ms"),
+    ("scalogram", "box_ms"),
+)
+"""The settings that hold times on the template, by section and name."""
 
 
 def mark_lead(study: Study, label: str, *, bad: bool) -> Settings:
@@ -37,6 +52,10 @@ def add_beat(study: Study, sample: int) -> Settings:
 
 def remove_beat(study: Study, index: int) -> Settings:
     sample, old, averaging = _sample(study, index), study.settings.corrections, study.settings.averaging
+    if len(study.beats) == 1 or (
+        averaging.mode == "chosen" and not _apart(study, averaging.chosen_beats, sample)
+    ):
+        raise InputError("This is the only beat to average, so it cannot be removed: choose others first.")
     settings = study.settings.changed(
         corrections={
             "removed_beats": sorted([*old.removed_beats, sample]),
@@ -48,12 +67,16 @@ def remove_beat(study: Study, index: int) -> Settings:
     )
     if averaging.like_beat is not None and not _apart(study, [averaging.like_beat], sample):
         mode = "automatic" if averaging.mode == "like" else averaging.mode
+        if mode != averaging.mode:
+            settings = _for_shape(study, 0, settings)
         return settings.changed(averaging={"mode": mode, "like_beat": None})
     return settings
 
 
 def include_beat(study: Study, index: int, *, included: bool) -> Settings:
     sample, old = _sample(study, index), study.settings.corrections
+    if len(study.beats) == 1 and not included:
+        raise InputError("This is the only beat, so it cannot be left out.")
     kept, dropped = _apart(study, old.included_beats, sample), _apart(study, old.excluded_beats, sample)
     (kept if included else dropped).append(sample)
     return study.settings.changed(
@@ -62,19 +85,21 @@ def include_beat(study: Study, index: int, *, included: bool) -> Settings:
 
 
 def average_automatically(study: Study) -> Settings:
-    return _averaged(study, mode="automatic")
+    return _averaged(study, 0, mode="automatic")
 
 
 def average_like(study: Study, index: int) -> Settings:
-    return _averaged(study, mode="like", like_beat=_sample(study, index))
+    sample = _sample(study, index)
+    return _averaged(study, study.beats.classes[index], mode="like", like_beat=sample)
 
 
 def average_exactly(study: Study, indices: Iterable[int]) -> Settings:
     """These beats and no others: earlier inclusions and exclusions lapse."""
+    indices = list(indices)
     chosen = sorted({_sample(study, index) for index in indices})
     if not chosen:
         raise InputError("Choose at least one beat to average.")
-    settings = _averaged(study, mode="chosen", chosen_beats=chosen)
+    settings = _averaged(study, _commonest(study.beats.classes[indices]), mode="chosen", chosen_beats=chosen)
     return settings.changed(corrections={"included_beats": (), "excluded_beats": ()})
 
 
@@ -93,8 +118,55 @@ def move_limit(study: Study, point: str, time_ms: float, *, lead: str | None = N
     return study.settings.changed(corrections=moved, averaging=pinned)
 
 
-def _averaged(study: Study, **values: object) -> Settings:
-    return study.settings.changed(averaging={"like_beat": None, "chosen_beats": ()} | values)
+def with_times_kept(study: Study, settings: Settings) -> Settings:
+    """Times count from the template's start. So it is held while any are set, and they follow if it moves."""
+    kept = [
+        (section, name, times)
+        for section, name in _TIMES
+        if (times := getattr(getattr(study.settings, section), name))
+        and times == getattr(getattr(settings, section), name)
+    ]
+    template, before_ms = study.template, settings.averaging.before_ms
+    if not kept or len(study.beats) == 1:
+        return settings
+    if before_ms is None:
+        return settings.changed(averaging={"before_ms": template.fiducial_ms})
+    shift_ms = round(before_ms * template.rate_hz / 1000) * 1000 / template.rate_hz - template.fiducial_ms
+    moved = dict[str, dict[str, object]]()
+    for section, name, times in kept:
+        moved.setdefault(section, {})[name] = _shifted(times, shift_ms)
+    return settings.changed(**moved)
+
+
+def _shifted(times: Any, shift_ms: float) -> Any:
+    if isinstance(times, Mapping):
+        return {name: _shifted(ms, shift_ms) for name, ms in times.items()}
+    if isinstance(times, tuple):
+        return tuple(_shifted(ms, shift_ms) for ms in times)
+    if times + shift_ms < 0:
+        raise InputError("A limit that was set by hand lies before this start of the beat: move it first.")
+    return times + shift_ms
+
+
+def _averaged(study: Study, shape: int, **values: object) -> Settings:
+    settings = study.settings.changed(averaging={"like_beat": None, "chosen_beats": ()} | values)
+    return _for_shape(study, shape, settings)
+
+
+def _for_shape(study: Study, shape: int, settings: Settings) -> Settings:
+    """Limits that were set on the beats of one class lapse when another class is averaged."""
+    if shape == _commonest(study.beats.classes[study.beats.averaged]):
+        return settings
+    for section in dict(_TIMES):
+        unset = getattr(Settings(), section)
+        settings = settings.changed(
+            **{section: {name: getattr(unset, name) for home, name in _TIMES if home == section}}
+        )
+    return settings
+
+
+def _commonest(classes: Ints) -> int:
+    return int(np.bincount(classes + 1).argmax()) - 1
 
 
 def _sample(study: Study, index: int) -> int:

@@ -4,14 +4,16 @@ from collections.abc import Iterable
 from dataclasses import dataclass, replace
 from weakref import WeakKeyDictionary
 
+import numpy as np
 from threadpoolctl import threadpool_limits
 
+from bspm.analysis.corrections import with_times_kept
 from bspm.analysis.sources import recording_of, source_of, without_source_name
 from bspm.analysis.steps.averaging import average
 from bspm.analysis.steps.channels import Channels, choose_channels
 from bspm.analysis.steps.filtering import filtered_recording
 from bspm.analysis.steps.finishing import Groundwork, conditioner_for, finish
-from bspm.analysis.steps.one_beat import is_one_beat, the_one_beat
+from bspm.analysis.steps.one_beat import is_one_beat, one_beat_notes, the_one_beat
 from bspm.analysis.steps.search import Components, Detections, corrected, search
 from bspm.analysis.steps.sorting import sort_beats
 from bspm.analysis.steps.stretches import find_stretches
@@ -19,7 +21,7 @@ from bspm.analysis.steps.survey import Survey, survey
 from bspm.analysis.steps.waves import delineate
 from bspm.dsp.averaging.loops import is_compiled
 from bspm.model.arrays import Ints
-from bspm.model.errors import InputError, check_type
+from bspm.model.errors import InputError, check_choice, check_type
 from bspm.model.layout import Layout
 from bspm.model.progress import COMPILING, Progress, silent
 from bspm.model.recording import Recording
@@ -60,7 +62,7 @@ def analyze(
 
 def update(study: Study, settings: Settings, *, progress: Progress = silent) -> Study:
     """The study under new settings. Only the steps that they touch are redone."""
-    old = study.settings
+    old, settings = study.settings, with_times_kept(study, settings)
     # A length that is only pinned to what it already is changes nothing.
     pinned = settings.averaging.before_ms == study.template.fiducial_ms
     same = old.changed(averaging={"before_ms": settings.averaging.before_ms}) if pinned else old
@@ -68,6 +70,7 @@ def update(study: Study, settings: Settings, *, progress: Progress = silent) -> 
         return _analyze(recording_of(study), study.whole_layout or study.layout, settings, progress)
     waves = study.waves
     if settings.corrections != old.corrections:
+        _check_labels(study.template.labels + tuple(study.bad_leads), settings)
         waves = delineate(study.template, study.good, settings)
     return _named(replace(study, settings=settings, waves=waves))
 
@@ -81,17 +84,20 @@ def _analyze(source: Recording, layout: Layout | None, settings: Settings, progr
     with threadpool_limits(1, "blas"):  # our own threads do the parallel work
         progress("Checking the electrodes" if is_compiled() else COMPILING, 0.0)
         channels = choose_channels(source.labels, layout, source.auxiliary)
+        _check_labels(channels.labels, settings)
         stretches = find_stretches(source, settings.study)
         recording = filtered_recording(source, stretches, settings.filters)
         found = _find(source, recording, channels, stretches, settings, progress)
         components = Components(recording, channels, found.survey)
         mains_hz, edits = found.survey.mains_hz, settings.corrections
-        if is_one_beat(source, found.detections):
+        if one_beat := is_one_beat(source, found.detections):
             beats, window = the_one_beat(components, found.detections)
             mains_hz = None if settings.conditioning.mains == "auto" else mains_hz
+            notes = tuple(one_beat_notes(source, found.detections))
         else:
             detections = corrected(found.detections, components, edits.added_beats, edits.removed_beats)
             beats, window = sort_beats(detections, source, settings)
+            notes = _missing(stretches, found.detections.stretches, source.rate_hz)
         known = Groundwork(
             source=source,
             channels=channels,
@@ -99,6 +105,8 @@ def _analyze(source: Recording, layout: Layout | None, settings: Settings, progr
             mains_hz=mains_hz,
             beats=beats,
             window=window,
+            one_beat=one_beat,
+            notes=notes,
         )
         mean = average(
             conditioner_for(known, recording, found.detections.stretches, settings),
@@ -151,6 +159,18 @@ def _checked(
             "bad_leads": dict.fromkeys([*old.bad_leads, *marked]).keys(),
             "good_leads": [label for label in old.good_leads if label not in marked],
         }
+    )
+
+
+def _check_labels(labels: tuple[str, ...], settings: Settings) -> None:
+    for label in settings.corrections.lead_limits_ms:
+        check_choice("lead", label, dict.fromkeys(labels))
+
+
+def _missing(asked: Ints, usable: Ints, rate_hz: float) -> tuple[str, ...]:
+    lost_s = (np.diff(asked).sum() - np.diff(usable).sum()) / rate_hz
+    return (
+        (f"{lost_s:.3g} s were left out, where a lead has no values or all stand still.",) if lost_s else ()
     )
 
 

@@ -9,7 +9,7 @@ import numpy as np
 from bspm.analysis.sources import recording_of
 from bspm.analysis.steps.averaging import Average, average
 from bspm.analysis.steps.channels import choose_channels
-from bspm.analysis.steps.conditioning import Conditioner, GoodLeads
+from bspm.analysis.steps.conditioning import Conditioner, GoodLeads, has_knot
 from bspm.analysis.steps.filtering import filtered_recording
 from bspm.analysis.steps.reference import Completion, choose_reference, completion, stays_as_recorded
 from bspm.analysis.steps.sorting import Window, is_whole
@@ -18,7 +18,7 @@ from bspm.analysis.steps.template import as_template
 from bspm.analysis.steps.waves import delineate
 from bspm.analysis.steps.zero import Knot
 from bspm.dsp.averaging.mains import away_from_qrs, hum
-from bspm.model.arrays import Floats, Ints
+from bspm.model.arrays import Floats, Ints, Mask
 from bspm.model.errors import AnalysisError, InputError, check_choice
 from bspm.model.study import Study
 from bspm.model.template import Template
@@ -31,6 +31,7 @@ class _Chain:
     conditioner: Conditioner
     complete: Completion
     knot: Knot
+    has_knot: Mask  # of the beats
     window: Window
 
 
@@ -51,15 +52,18 @@ def conditioned(study: Study, start: int, stop: int) -> Floats:
 
 
 def each_beat(study: Study, indices: Iterable[int]) -> Iterator[Floats]:
-    """Each beat, aligned and shaped as the template is. NaN where it reaches past a break or an end."""
+    """Each beat, aligned and shaped as the template is. NaN where it reaches past a break or an end.
+
+    An early or ectopic beat keeps the baseline of its neighbours, since a wave lies where its knot would.
+    """
     chain, rate_hz, places = _chain(study), study.template.rate_hz, study.beats.places
-    window = chain.window
-    for place in places[_checked(study, indices)]:
+    window, chosen = chain.window, _checked(study, indices)
+    for place, own_knot in zip(places[chosen], chain.has_knot[chosen], strict=True):
         start = place - window.before
         uv = chain.conditioner.window(start, window.length, inside=place)
         if study.applied.mains_hz is not None:
             _subtract_hum(study, uv, start)
-        if np.isfinite(level := chain.knot.level(uv, rate_hz)).all():
+        if own_knot and np.isfinite(level := chain.knot.level(uv, rate_hz)).all():
             uv -= level
         yield chain.complete(uv).astype(float)
 
@@ -72,7 +76,7 @@ def single_beat(study: Study, index: int) -> Study:
         raise AnalysisError("This beat is cut short by a break or an end of the recording: choose another.")
     alone = Average(uv, np.empty((0, *uv.shape)))
     rate_hz, rr_ms = study.template.rate_hz, study.beats.rr_ms[[index]]
-    template = as_template(alone, study.template.labels, chain.window, chain.knot, rate_hz, rr_ms)
+    template = as_template(alone, study.template.labels, chain.window, Knot("none", None), rate_hz, rr_ms)
     # The user's limits belong to the average, and so to the beats of its shape only.
     own = {} if study.beats.averaged[index] else {"limits_ms": {}, "lead_limits_ms": {}}
     try:
@@ -100,7 +104,9 @@ def average_of(
         chain.conditioner, study.beats.places[chosen], window, weighted=weighted, mains_hz=mains_hz
     )
     if not np.isfinite(mean.uv).all():
-        raise AnalysisError("Some of these beats have missing values: choose others.")
+        each = chain.conditioner.beats(study.beats.places[chosen], window)
+        known = chosen[[bool(np.isfinite(uv).all()) for uv in each]]
+        return average_of(study, known, before_ms=before_ms, after_ms=after_ms)
     whole = Average(chain.complete(mean.uv), chain.complete(mean.scatter_uv))
     return as_template(
         whole, study.template.labels, window, Knot("none", None), rate_hz, study.beats.rr_ms[chosen]
@@ -146,6 +152,7 @@ def _chain(study: Study) -> _Chain:
         Conditioner(leads, study.beats, knot.from_beat(template.fiducial_ms, template.rate_hz)),
         completion(channels, good, reference, study.kernel, settings.maps.interpolation),
         knot,
+        has_knot(study.beats),
         _window(template),
     )
 

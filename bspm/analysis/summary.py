@@ -5,6 +5,7 @@ from typing import Any
 
 import numpy as np
 
+from bspm.model.arrays import Floats
 from bspm.model.points import POINTS
 from bspm.model.study import Study
 
@@ -25,7 +26,7 @@ def summary(study: Study) -> dict[str, Any]:
         "beats_found": len(study.beats),
         "beats_averaged": template.n_beats,
         "beats_left_out": dict(Counter(filter(None, study.beats.reasons))),
-        "heart_rate_bpm": 60_000 / template.rr_ms if template.rr_ms else None,
+        "heart_rate_bpm": _heart_rate_bpm(study.beats.rr_ms),
         "noise_uv": float(np.median(template.noise_uv[study.good])),
         "reference": applied.reference,
         "baseline": applied.baseline,
@@ -38,3 +39,10 @@ def summary(study: Study) -> dict[str, Any]:
         "bad_leads": dict(study.bad_leads),
         "notes": list(study.notes),
     }
+
+
+def _heart_rate_bpm(rr_ms: Floats) -> float | None:
+    """The median over all beats, averaged or not. By pairs of intervals, which a bigeminy alternates."""
+    known = rr_ms[np.isfinite(rr_ms)]
+    pairs = (known[1:] + known[:-1]) / 2 if len(known) > 1 else known
+    return float(60_000 / np.median(pairs)) if len(pairs) else None

@@ -87,3 +87,32 @@ def test_a_correction_to_the_beats_does_not_search_again(mixed, monkeypatch):
     update(mixed, corrections.remove_beat(mixed, 2))
     monkeypatch.setattr("bspm.analysis.pipeline.search", None)
     assert len(update(mixed, corrections.remove_beat(mixed, 3)).beats) == 29
+
+
+def test_a_limit_stays_on_its_place_in_the_beat_when_the_template_starts_elsewhere(mixed):
+    moved = update(mixed, corrections.move_limit(mixed, "t_offset", mixed.template.fiducial_ms + 333))
+    shorter = update(moved, moved.settings.changed(averaging={"before_ms": 301}))
+    assert shorter.template.fiducial_ms < moved.template.fiducial_ms - 50
+    assert shorter.waves.t_offset_ms == pytest.approx(shorter.template.fiducial_ms + 333)
+    assert bspm.analyze(mixed.recording, settings=shorter.settings).waves.t_offset_ms == (
+        shorter.waves.t_offset_ms
+    )
+
+
+def test_a_limit_lapses_when_another_shape_is_averaged(mixed):
+    moved = update(mixed, corrections.move_limit(mixed, "qrs_onset", mixed.waves.qrs_onset_ms - 5))
+    assert corrections.average_like(moved, 2).corrections.limits_ms
+    assert not corrections.average_like(moved, 12).corrections.limits_ms
+    assert not corrections.average_exactly(moved, [5, 12]).corrections.limits_ms
+
+
+def test_a_correction_that_names_nothing_says_so(mixed):
+    study = update(mixed, mixed.settings.changed(corrections={"excluded_beats": [3]}))
+    assert any("excluded_beats has no effect at sample 3" in note for note in study.notes)
+    with pytest.raises(InputError, match="Unknown lead 'W'"):
+        update(mixed, mixed.settings.changed(corrections={"lead_limits_ms": {"W": {"t_offset": 700}}}))
+
+
+def test_a_beat_can_be_added_at_the_last_sample():
+    study = analyse(train(6, 500)[0][:, :3000], 500)
+    assert update(study, corrections.add_beat(study, 2999)).beats.reasons[-1] == "incomplete"

@@ -197,5 +197,5 @@ def test_the_dalhousie_integral_is_the_published_one(data):
 
 
 def test_no_lead_of_clean_clinical_records_is_called_faulty(data):
-    for name in ("79", "103", "109", "111"):
+    for name in ("39", "79", "103", "109", "111"):
         assert not bspm.analyze(bspm.read(data / f"ecg/ludb/{name}.hea")).bad_leads

@@ -1,7 +1,7 @@
 """Which of a recording's channels are analysed, and what each one is."""
 
 from collections.abc import Container, Iterable, Mapping, Sequence
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 
 import numpy as np
 
@@ -46,7 +46,7 @@ def choose_channels(
     formed = [label for label in signals if standard_lead(label) in LIMB_LEADS + FRANK_LEADS]
     notes = []
     if layout is None and (layout := guess_layout(signals)) is not None:
-        notes.append(f"The layout {layout.name} was chosen, since the labels name its electrodes.")
+        layout = _noted(layout, f"The layout {layout.name} was chosen, since the labels name its electrodes.")
     if layout is None:
         labels = signals
         electrodes = [label for label in signals if label not in formed]
@@ -55,7 +55,7 @@ def choose_channels(
         if len(electrodes) < _FEWEST_ELECTRODES and not set(LIMB_ROLES) <= set(electrodes):
             electrodes = []
     else:
-        layout = _matched(layout, recorded, notes)
+        layout = _matched(layout, recorded)
         others = [label for label in signals if label not in layout.labels]
         chest = [label for label in others if standard_lead(label) in CHEST_ROLES]
         limbs = [label for label in others if label in LIMB_ROLES]
@@ -72,7 +72,7 @@ def choose_channels(
     return Channels(tuple(labels), rows, np.isin(labels, electrodes), layout, tuple(notes))
 
 
-def _matched(layout: Layout, recorded: Sequence[str], notes: list[str]) -> Layout:
+def _matched(layout: Layout, recorded: Sequence[str]) -> Layout:
     absent = [label for label in layout.labels if label not in recorded]
     if len(absent) > (1 - _LEAST_MATCH) * len(layout.labels):
         raise InputError(
@@ -81,5 +81,10 @@ def _matched(layout: Layout, recorded: Sequence[str], notes: list[str]) -> Layou
         )
     if not absent:
         return layout
-    notes.append(f"Electrodes of the layout that were not recorded: {listing(absent, 8)}.")
-    return layout.pick(label for label in layout.labels if label in recorded)
+    present = layout.pick(label for label in layout.labels if label in recorded)
+    return _noted(present, f"Electrodes of the layout that were not recorded: {listing(absent, 8)}.")
+
+
+def _noted(layout: Layout, note: str) -> Layout:
+    """The note goes with the layout, which is all that a correction has to start from."""
+    return replace(layout, notes=(*layout.notes, note))

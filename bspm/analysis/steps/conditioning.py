@@ -49,7 +49,7 @@ class Conditioner:
         self._starts, self._width = np.empty(0, int), 1
         if knot is not None:
             self._width = max(round(knot[1] - knot[0]), 1)
-            self._starts = np.rint(beats.places[_has_knot(beats)] + knot[0]).astype(int)
+            self._starts = np.rint(beats.places[has_knot(beats)] + knot[0]).astype(int)
         homes = stretch_of(leads.stretches, self._starts)
         whole = (homes >= 0) & (homes == stretch_of(leads.stretches, self._starts + self._width - 1))
         self._starts, self._homes, self._keeps_baseline = self._starts[whole], homes[whole], knot is None
@@ -127,7 +127,7 @@ class Conditioner:
         return level
 
 
-def _has_knot(beats: Beats) -> Mask:
+def has_knot(beats: Beats) -> Mask:
     """Before a premature beat lies the last one's T wave, and before another shape perhaps its own QRS."""
     usual = np.isin(beats.classes, [0, *beats.classes[beats.averaged & (beats.classes >= 0)]])
     return beats.averaged | (usual & ~is_premature(beats.rr_ms))

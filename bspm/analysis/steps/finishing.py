@@ -1,19 +1,20 @@
 """From the average of the good leads to a study."""
 
-from collections.abc import Iterator, Mapping
-from dataclasses import dataclass
+from collections.abc import Mapping
+from dataclasses import dataclass, replace
 
 import numpy as np
 
 from bspm.analysis.sources import source_of
 from bspm.analysis.steps.averaging import Average, add_up, combined, probe_beats
+from bspm.analysis.steps.cautions import cautions
 from bspm.analysis.steps.channels import Channels
 from bspm.analysis.steps.conditioning import Conditioner, GoodLeads
 from bspm.analysis.steps.reference import choose_reference, completion, stays_as_recorded
 from bspm.analysis.steps.sorting import Window, usual_rr_ms
 from bspm.analysis.steps.template import as_template
 from bspm.analysis.steps.waves import delineate, found_points_ms
-from bspm.analysis.steps.zero import Knot, choose_knot
+from bspm.analysis.steps.zero import Knot, before_spikes, choose_knot
 from bspm.geometry.doubts import layout_doubts
 from bspm.geometry.kernels import choose_kernel
 from bspm.geometry.misfits import find_misfits
@@ -26,8 +27,6 @@ from bspm.model.study import Applied, Study
 
 MISFIT = "at odds with its neighbours"
 
-_MANY_BAD, _FEW_AVERAGED = 0.2, 1 / 3  # shares that earn a note
-
 
 @dataclass(frozen=True, eq=False, kw_only=True)
 class Groundwork:
@@ -39,6 +38,8 @@ class Groundwork:
     mains_hz: float | None
     beats: Beats
     window: Window
+    one_beat: bool = False
+    notes: tuple[str, ...] = ()
 
 
 def finish(known: Groundwork, mean: Average, settings: Settings) -> Study:
@@ -60,7 +61,7 @@ def finish(known: Groundwork, mean: Average, settings: Settings) -> Study:
     knot = _knot(known, mean.uv[complete.measured], settings)
     template = as_template(mean, complete.labels, known.window, knot, source.rate_hz, rr_ms)
     kept = layout.pick(label for label in layout.labels if label in complete.labels) if layout else None
-    return Study(
+    study = Study(
         template=template,
         beats=known.beats,
         waves=delineate(template, complete.measured, settings),
@@ -77,12 +78,13 @@ def finish(known: Groundwork, mean: Average, settings: Settings) -> Study:
             *source.notes,
             *(layout.notes if layout else ()),
             *channels.notes,
+            *known.notes,
             *notes,
             *doubts,
-            *_cautions(known, bad_leads),
         ),
         recording=source,
     )
+    return replace(study, notes=(*study.notes, *cautions(study)))
 
 
 def conditioner_for(
@@ -95,7 +97,7 @@ def conditioner_for(
     leads = GoodLeads(recording, channels.rows[good], channels.unipolar[good] & (not keeps), stretches)
     fiducial_ms = window.before * 1000 / rate_hz
     guessed = Conditioner(leads, known.beats, _knot(known, None, settings).from_beat(fiducial_ms, rate_hz))
-    if settings.conditioning.baseline == "none" or len(known.beats) == 1:
+    if settings.conditioning.baseline == "none":
         return guessed
     few = add_up(probe_beats(guessed, known.beats.places[known.beats.averaged], window), None)
     knot = _knot(known, combined([few], window, rate_hz, known.mains_hz).uv, settings)
@@ -105,10 +107,13 @@ def conditioner_for(
 def _knot(known: Groundwork, uv: Floats | None, settings: Settings) -> Knot:
     rate_hz, rr_ms = known.source.rate_hz, usual_rr_ms(known.beats.rr_ms[known.beats.averaged])
     fiducial_ms, asked = known.window.before * 1000 / rate_hz, settings.conditioning.baseline
-    points_ms = (
-        None if uv is None else found_points_ms(uv.astype(float), rate_hz, fiducial_ms, rr_ms, settings)
+    points_ms = None
+    if uv is not None and asked != "none":
+        found_ms = found_points_ms(uv.astype(float), rate_hz, fiducial_ms, rr_ms, settings)
+        points_ms = before_spikes(found_ms, uv, rate_hz)
+    return choose_knot(
+        asked, points_ms, fiducial_ms=fiducial_ms, rr_ms=rr_ms, mains_hz=known.mains_hz, lone=known.one_beat
     )
-    return choose_knot(asked, points_ms, fiducial_ms=fiducial_ms, rr_ms=rr_ms, mains_hz=known.mains_hz)
 
 
 def _judged_by_neighbours(
@@ -126,11 +131,3 @@ def _judged_by_neighbours(
         if layout.labels[row] not in settings.corrections.good_leads:
             bad_leads[layout.labels[row]], good[row] = MISFIT, False
     return bad_leads, choose_kernel(layout, uv, good), doubts
-
-
-def _cautions(known: Groundwork, bad_leads: Mapping[str, str]) -> Iterator[str]:
-    beats, n_leads = known.beats, len(known.channels.labels)
-    if len(bad_leads) > _MANY_BAD * n_leads:
-        yield f"{len(bad_leads)} of the {n_leads} leads are bad: look at the signals before using any map."
-    if beats.averaged.sum() < _FEW_AVERAGED * len(beats):
-        yield f"Only {beats.averaged.sum()} of the {len(beats)} beats were averaged."

@@ -1,5 +1,7 @@
 """A recording that is one beat already. It keeps its whole length, so that times stay the file's own."""
 
+from collections.abc import Iterator
+
 import numpy as np
 
 from bspm.analysis.steps.search import Components, Detections
@@ -25,6 +27,16 @@ def is_one_beat(recording: Recording, found: Detections) -> bool:
     first, last = found.stretches[0]
     inside = np.minimum(found.places - first, last - found.places) > _EDGE_S * recording.rate_hz
     return bool(last - first <= _LONGEST_S * recording.rate_hz and inside.sum() <= 1)
+
+
+def one_beat_notes(recording: Recording, found: Detections) -> Iterator[str]:
+    if not recording.one_beat:
+        yield (
+            "The recording is one beat long, and was taken as an average already: "
+            "no wander was removed, and mains only if the settings name its frequency."
+        )
+    if not len(found.places):
+        yield "The detector saw no QRS, so the steepest wave was taken for it: check the wave limits."
 
 
 def the_one_beat(components: Components, found: Detections) -> tuple[Beats, Window]:

@@ -51,6 +51,8 @@ def choose_reference(
         raise AnalysisError(
             f"The reference {asked!r} needs electrodes, which these leads are not: give a layout."
         )
+    if (channels.unipolar & ~channels.mask(bad_leads)).sum() == 1:
+        raise AnalysisError('One good electrode cannot be its own reference: set reference = "recorded".')
     limbs = [channels.roles.get(role) for role in LIMB_ROLES]
     faulty = [label for label in limbs if label in bad_leads]
     if asked == "mean" or (asked == "auto" and None in limbs):

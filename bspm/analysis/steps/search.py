@@ -22,13 +22,15 @@ _CHUNK_S, _OVERLAP_S = 600.0, 15.0  # the detector sees this much at once, and t
 _BLOCK_VALUES = 1 << 19  # read at once, so that they are still in the processor's cache when they are mixed
 _BLOCKS_PER_TASK = 16
 _SHORTEST_S = 0.25
+_DROPOUT_S = 1.5  # all leads stand still for longer than any diastole, even one that is free of noise
+_ROUNDING = 1e-6  # of the signal's size
 
 
 @dataclass(frozen=True, eq=False)
 class Detections:
     places: Floats  # in the recording's samples: the middle of each snippet
     snippets: Floats  # beats x components x samples, in the QRS band
-    stretches: Ints  # less the holes where a lead has no values
+    stretches: Ints  # less the holes where a lead has no values, or all stand still
 
 
 class Components:
@@ -39,7 +41,7 @@ class Components:
         self.every = bands.thinning(recording.rate_hz)
         self.rate_hz = recording.rate_hz / self.every
         self._rows, self._weights = (
-            channels.rows[survey.driving],
+            channels.rows[survey.good],
             survey.mixture.astype(np.float32, order="C"),
         )
         self._notch = bands.without_mains(self.rate_hz, survey.mains_hz)
@@ -97,6 +99,7 @@ def search(
                 part_of(done, before / total, (before + end - own) / total),
             )
             signal = components.read(start, min(end + overlap, last), part)
+            _blank_dropouts(signal, components.rate_hz)
             found = detect_beats(components.quieted(signal), components.rate_hz, settings=settings)
             at = components.place(start, found)
             # A chunk's beats reach a little into the next one's, which then leaves those out.
@@ -122,9 +125,12 @@ def corrected(
         if stretch >= 0 and not len(named_beats(np.array(places), [sample], rate_hz)):
             first, last = found.stretches[stretch].tolist()
             start, stop = max(sample - round(rate_hz), first), min(sample + round(rate_hz), last)
-            middle = np.array([(sample - start) // components.every])
+            if stop - start < _SHORTEST_S * rate_hz:
+                continue
+            signal = components.read(start, stop)
+            middle = np.array([min((sample - start) // components.every, signal.shape[1] - 1)])
             places.extend(components.place(start, middle))
-            snippets.extend(components.snippets(components.read(start, stop), middle))
+            snippets.extend(components.snippets(signal, middle))
     order = np.argsort(places)
     return Detections(np.array(places)[order], np.array(snippets)[order], found.stretches)
 
@@ -135,6 +141,15 @@ def named_beats(places: Floats, samples: Iterable[int], rate_hz: float) -> Ints:
     return np.array(
         [beat for beat, sample in nearest if abs(places[beat] - sample) <= SAME_BEAT_S * rate_hz], int
     )
+
+
+def _blank_dropouts(signal: Floats, rate_hz: float) -> None:
+    """An amplifier that has stopped or saturated would else show as a pause of the heart."""
+    size = np.abs(signal).max(axis=0)
+    still = np.abs(np.diff(signal)).max(axis=0) <= _ROUNDING * size[1:]
+    runs = np.flatnonzero(np.diff(still, prepend=False, append=False)).reshape(-1, 2)
+    for first, last in runs[runs[:, 1] - runs[:, 0] >= _DROPOUT_S * rate_hz].tolist():
+        signal[:, max(first - 1, 0) : last + 2] = np.nan
 
 
 def _holes(signal: Floats, start: int, every: int) -> list[tuple[int, int]]:

@@ -21,6 +21,7 @@ _PREMATURE = 0.8  # of the usual interval round about
 _RESEMBLES = 0.8  # correlation; below it, noise is no longer the likely cause
 _LEAST_CONTRAST = 2.0  # of a beat's peak over its median in the QRS band; a sine has 1.4
 _FEWEST_ALIKE = 0.06  # share of the detections; noise gives a few that agree by chance
+_SEEN_MS = 150.0  # a beat nearer than this to a hole or an end cannot be judged by its shape
 _USUAL_OVER = 9  # beats
 _RESTING_RR_MS = 1000.0  # taken where no interval is known
 # The template's length as a share of the interval, and its bounds: all of a long PR and of a long QT.
@@ -66,7 +67,9 @@ def sort_beats(
     rr_ms = _intervals_ms(places, stretch_of(found.stretches, found.places), rate_hz)
     window = window_for(usual_rr_ms(rr_ms[alike]), averaging, rate_hz)
 
-    reasons = _automatic_reasons(match, classes, rr_ms, averaging)
+    qrs = round(_SEEN_MS * rate_hz / 1000)
+    seen = is_whole(places, Window(qrs, qrs), found.stretches)
+    reasons = _automatic_reasons(match, classes, rr_ms, seen, averaging)
     if averaging.mode == "chosen":
         reasons[:] = "not chosen"
         reasons[chosen] = ""
@@ -187,14 +190,15 @@ def _in_order(found: Detections, places: Floats) -> Floats:
 
 
 def _automatic_reasons(
-    match: alignment.Match, classes: Ints, rr_ms: Floats, settings: AveragingSettings
+    match: alignment.Match, classes: Ints, rr_ms: Floats, seen: Mask, settings: AveragingSettings
 ) -> np.ndarray:
     reasons = np.full(len(rr_ms), "", object)
     unlike = match.correlations < settings.min_correlation
-    other = unlike & (match.correlations < np.where(classes >= 0, alignment.SAME_CLASS, _RESEMBLES))
+    other = seen & unlike & (match.correlations < np.where(classes >= 0, alignment.SAME_CLASS, _RESEMBLES))
     reasons[~match.alike(settings.min_correlation)] = "other size"
     reasons[unlike] = "low correlation"
     reasons[other] = "other shape"
+    reasons[~seen & (reasons != "")] = "incomplete"
     early = is_premature(rr_ms)
     unbroken = np.isfinite(rr_ms)
     ectopic = other | early
@@ -227,5 +231,8 @@ def _require_some(reasons: np.ndarray) -> None:
     if (reasons == "").any():
         return
     if "incomplete" in reasons:
-        raise AnalysisError("No beat to average lies whole inside the recording: analyse a longer span.")
+        raise AnalysisError(
+            "No beat to average lies whole between the recording's ends and breaks: "
+            "analyse a longer span, or shorten before_ms and after_ms under [averaging]."
+        )
     raise AnalysisError("No beat is left to average: include at least one.")

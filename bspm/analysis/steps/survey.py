@@ -27,8 +27,8 @@ _LEAST_COMPONENT = 0.04  # of the first one's size
 class Survey:
     bad_leads: dict[str, str]
     mains_hz: float | None
-    driving: Ints  # the channels that drive detection and alignment
-    mixture: Floats  # components x those channels
+    good: Ints  # of the channels
+    mixture: Floats  # components x good channels; zero for those that do not drive detection
 
 
 @dataclass(frozen=True)
@@ -41,7 +41,7 @@ class _Window:
 
 def survey(recording: Recording, channels: Channels, stretches: Ints, settings: Settings) -> Survey:
     spans = _spread(stretches, round(_WINDOW_S * recording.rate_hz))
-    windows = in_threads(lambda span: _look(recording, channels, *span), spans)
+    windows = _less_dropouts(in_threads(lambda span: _look(recording, channels, *span), spans))
     thin = np.array([window.thin for window in windows])
     rate_hz = recording.rate_hz / bands.thinning(recording.rate_hz)
     bad_leads = _bad_leads(windows, thin, rate_hz, recording, channels, settings)
@@ -54,8 +54,10 @@ def survey(recording: Recording, channels: Channels, stretches: Ints, settings: 
         )
     mains_hz = _mains(thin[:, good][:, :: -(-good.sum() // _MAINS_LEADS)], rate_hz, settings)
     driving = _driving(channels, good, settings)
-    mixture = _mixture(thin[:, driving], channels.unipolar[driving], rate_hz, mains_hz)
-    return Survey(bad_leads, mains_hz, driving, mixture)
+    weights = _mixture(thin[:, driving], channels.unipolar[driving], rate_hz, mains_hz)
+    # The others are read too, since a hole in any good lead must be known.
+    mixture = weights @ np.eye(len(good))[np.ix_(driving, good)]
+    return Survey(bad_leads, mains_hz, np.flatnonzero(good), mixture)
 
 
 def _spread(stretches: Ints, length: int) -> list[tuple[int, int]]:
@@ -90,6 +92,16 @@ def _look(recording: Recording, channels: Channels, start: int, stop: int) -> _W
     )
 
 
+def _less_dropouts(windows: list[_Window]) -> list[_Window]:
+    """Where most of the working leads stop at once, the recording is at fault and no lead is."""
+    stopped = [
+        (window.faults["unconnected"] | faults.at_rest(window.thin) | np.isfinite(window.plateau_uv)).mean()
+        for window in windows
+    ]
+    most = (1 + min(stopped)) / 2
+    return [window for window, share in zip(windows, stopped, strict=True) if share <= most]
+
+
 def _bad_leads(
     windows: list[_Window],
     thin: Floats,
@@ -103,13 +115,9 @@ def _bad_leads(
     found = {label: reason for label, reason in recording.bad_leads.items() if label in channels.labels}
     found = {label: reason for label, reason in found.items() if label not in corrections.good_leads}
     found |= dict.fromkeys(corrections.bad_leads, MARKED)
-    # A window in which most leads have no values is a hole in the recording, and no lead's fault.
-    whole = np.array([window.faults["missing values"].mean() <= 0.5 for window in windows])
-    if not whole.any():
-        whole[:] = True
 
     def add(reason: str, evidence: Mask, rows: Ints, *, overruled: bool = True) -> None:
-        for row in rows[evidence[whole].mean(axis=0) >= _FAULTY_SHARE]:
+        for row in rows[evidence.mean(axis=0) >= _FAULTY_SHARE]:
             if not (overruled and channels.labels[row] in corrections.good_leads):
                 found.setdefault(channels.labels[row], reason)
 
@@ -124,7 +132,9 @@ def _bad_leads(
     add("flat", faults.flat(thin) & ~seen["missing values"], every)
     rows = np.flatnonzero(~channels.mask(found))
     if len(rows) >= faults.FEWEST_TO_COMPARE:
-        bends = _less_common(np.array([window.bends[rows] for window in windows]), channels.unipolar[rows])
+        bends, unipolar = np.array([window.bends[rows] for window in windows]), channels.unipolar[rows]
+        if unipolar.sum() > 2:  # by the median, so that the noisy leads do not spread to the others
+            bends[:, unipolar] -= np.median(bends[:, unipolar], axis=1, keepdims=True)
         add("noisy", faults.noisy(faults.noise_of_bends(bends)), rows)
     rows = np.flatnonzero(~channels.mask(found))
     if len(rows) >= faults.FEWEST_TO_COMPARE and len(windows) > 1:

@@ -1,6 +1,8 @@
 """The template's wave points, with the user's limits in place of the found ones."""
 
 from collections.abc import Mapping
+from dataclasses import dataclass
+from weakref import WeakKeyDictionary
 
 import numpy as np
 
@@ -19,6 +21,19 @@ _OTHER_END = {
 }
 
 
+@dataclass(frozen=True, eq=False)
+class _Delineated:
+    """What a template last gave, so that moving a limit redoes only what depends on it."""
+
+    key: object
+    found_ms: Floats
+    common_ms: Floats
+    own_ms: Floats
+
+
+_last: WeakKeyDictionary[Template, _Delineated] = WeakKeyDictionary()
+
+
 def found_points_ms(
     uv: Floats, rate_hz: float, fiducial_ms: float, rr_ms: float | None, settings: Settings
 ) -> Floats:
@@ -31,11 +46,18 @@ def found_points_ms(
 
 def delineate(template: Template, good: Mask, settings: Settings) -> Waves:
     rate_hz, corrections = template.rate_hz, settings.corrections
-    found_ms = found_points_ms(template.uv[good], rate_hz, template.fiducial_ms, template.rr_ms, settings)
+    last, key = _last.get(template), (good.tobytes(), settings.waves)
+    if last and last.key == key:
+        found_ms = last.found_ms
+    else:
+        found_ms = found_points_ms(template.uv[good], rate_hz, template.fiducial_ms, template.rr_ms, settings)
     common = _moved(found_ms, corrections.limits_ms, template)
-    own = lead_points(template.uv, rate_hz, common=common * rate_hz / 1000, settings=settings.waves) * (
-        1000 / rate_hz
-    )
+    if last and last.key == key and np.array_equal(common, last.common_ms, equal_nan=True):
+        own = last.own_ms.copy()
+    else:
+        own = lead_points(template.uv, rate_hz, common=common * rate_hz / 1000, settings=settings.waves)
+        own = own * (1000 / rate_hz)
+        _last[template] = _Delineated(key, found_ms, common, own.copy())
     for label, limits in corrections.lead_limits_ms.items():
         if label in template.labels:
             own[template.row(label)] = _moved(own[template.row(label)], limits, template)

@@ -12,6 +12,7 @@ _RAIL = 0.98  # of the storable range; an open ActiveTwo input rests at 0.99
 _LEAST_OFFSET_UV = 20_000.0  # no ECG is this far from zero
 _PLATEAU_S, _LONG_PLATEAU_S = 0.006, 0.4
 _FLANK = 0.05  # of the lead's span, fallen in the time of the shortest plateau
+_RESTLESS = 0.5  # share of the samples
 _FLAT = 0.015  # of the median lead's spread
 # A lead is noisy or moving when it passes both a multiple of the median lead and a size of its own.
 _NOISY, _NOISY_UV = 6.0, 40.0
@@ -34,7 +35,7 @@ def clipped(levels: Floats) -> Mask:
 
 def plateau_uv(window: Floats, rate_hz: float) -> Floats:
     """An extreme that is held for long, or between flanks too steep for a rounded peak; else NaN."""
-    found, least = np.full(len(window), np.nan), max(round(_PLATEAU_S * rate_hz), 3)
+    found, least = np.full(len(window), np.nan), max(round(_PLATEAU_S * rate_hz) + 1, 3)
     highest, lowest = window.max(axis=1), window.min(axis=1)
     for extreme in (highest, lowest):
         held = window == extreme[:, None]
@@ -49,6 +50,11 @@ def plateau_uv(window: Floats, rate_hz: float) -> Floats:
             if (steep | long).any() and np.median(depth) > 0.1 * span:
                 found[row] = extreme[row]
     return found
+
+
+def at_rest(thin: Floats) -> Mask:
+    """Without the least change for half the window or more."""
+    return np.count_nonzero(np.diff(thin), axis=1) < _RESTLESS * (thin.shape[1] - 1)
 
 
 def flat(thin: Floats) -> Mask:

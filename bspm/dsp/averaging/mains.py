@@ -11,6 +11,7 @@ _LEAST_PEAK = 8.0  # the power at a mains frequency, over that of the spectrum b
 _QRS_MS = (-70.0, 150.0)  # left out of the fit, around the fiducial point; late potentials lie inside it
 _TAPER_MS = 60.0
 _LEAST_CYCLES = 5
+_STEEP = 25.0  # times the squared slope's upper quartile; beyond lies a pacing spike, which counts for less
 
 
 def find_frequency(windows: Floats, rate_hz: float) -> float | None:
@@ -50,8 +51,10 @@ def hum(uv: Floats, rate_hz: float, mains_hz: float, weights: Floats) -> Floats:
     turning = np.vstack([turning, turning[0] * np.linspace(-1, 1, n)])
     waves = np.vstack([turning.real, turning.imag])
     # Fitted to the slope, in which the P and T waves are too small to leak into the result.
-    slopes = np.diff(waves)
-    weighted = slopes * weights[1:]
+    slopes, steps = np.diff(waves), np.diff(uv)
+    squares = np.einsum("lt,lt->t", steps, steps)
+    most = _STEEP * np.quantile(squares, 0.75) + 1e-20
+    weighted = slopes * (weights[1:] * most / np.maximum(squares, most))
     gram = weighted @ slopes.T
     fit = np.linalg.solve(gram + 1e-4 * gram[0, 0] * np.eye(len(gram)), weighted)
-    return np.diff(uv) @ fit.T.astype(uv.dtype) @ waves.astype(uv.dtype)
+    return steps @ fit.T.astype(uv.dtype) @ waves.astype(uv.dtype)
