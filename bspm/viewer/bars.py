@@ -5,6 +5,7 @@ from collections.abc import Callable
 from PySide6.QtCore import Qt, QTimer
 from PySide6.QtWidgets import QFrame, QHBoxLayout, QProgressBar, QStatusBar, QTabBar
 
+from bspm.analysis.summary import summary
 from bspm.figures.style import shortened
 from bspm.model.study import Study
 from bspm.viewer.state.events import Change
@@ -144,12 +145,12 @@ class Status(QStatusBar):
 
 
 def _one_line(study: Study) -> str:
-    template, beats = study.template, study.beats
+    template, beats, bpm = study.template, study.beats, summary(study)["heart_rate_bpm"]
     parts = [
         f"{len(template.labels)} leads at {template.rate_hz:g} Hz",
         f"{len(study.bad_leads)} bad" if study.bad_leads else "",
         f"{beats.averaged.sum()} of {len(beats)} beats averaged" if len(beats) > 1 else "one beat",
-        f"{60_000 / template.rr_ms:.0f} bpm" if template.rr_ms else "",
+        f"{bpm:.0f} bpm" if bpm else "",
         f"layout {study.layout.name}" if study.layout else "no layout",
         f"reference {study.applied.reference.replace('wilson', 'Wilson')}",
     ]
