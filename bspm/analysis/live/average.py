@@ -1,7 +1,7 @@
 """The running average.
 
-Whenever the recording has doubled, it is averaged afresh as it would be offline, which costs twice one
-offline analysis in all. In between, new beats join the sums on the same faults, shape, window and knot.
+Whenever the recording has doubled or the heart rate has moved, it is averaged afresh as it would be offline.
+In between, new beats join the sums on the same faults, shape, window and knot.
 """
 
 from dataclasses import dataclass, fields, replace
@@ -31,7 +31,8 @@ from bspm.model.settings import Settings
 from bspm.model.study import Study
 
 _FIRST_S = 6.0  # before the first average
-_RETRY_S = 3.0  # after a start that found no beats; a longer recording waits a tenth of its length
+_APART_S = 3.0  # between two tries at a fresh average, or a tenth of the span if that is more
+_MOVED = 0.04  # of the median interval, which sets the window and the knot
 _CONTEXT_S = 10.0  # before the new beats, for the detector, the usual interval and the baseline
 _EDGE_S = 0.15  # a beat this near the end has not wholly arrived
 _SETTLED_S = 4.0  # by now a beat is settled, even if no others follow
@@ -61,21 +62,21 @@ class RunningAverage:
         self._basis: _Basis | None = None
         self._sums: list[Sum] = []
         self._settled = 0.0  # the beats before this sample are dealt with
-        self._afresh_s = _FIRST_S
+        self._fresh_s, self._earliest_s = 0.0, _FIRST_S  # the spans of the last fresh average and the next
 
     def update(self, recording: Recording) -> None:
         """Take in what is new. After an `AnalysisError`, the average stands as it was."""
         span_s = recording.duration_s - self.settings.study.start_s
-        if span_s >= self._afresh_s:
-            self._afresh_s = span_s + max(_RETRY_S, span_s / 10)
+        if span_s >= self._earliest_s and (span_s >= 2 * self._fresh_s or self._rate_has_moved()):
+            self._earliest_s = span_s + max(_APART_S, span_s / 10)
             self._start_afresh(recording)
-            self._afresh_s = 2 * span_s
+            self._fresh_s = span_s
         elif self._basis is not None:
             self._go_on(self._basis, recording)
 
     def idle_s(self, recording: Recording) -> float:
         """The time since the last beat that is, or will be, averaged."""
-        samples = self.beats.samples[self.beats.averaged] if self.beats else []
+        samples = self.beats.samples[self.beats.averaged] if self.beats else np.empty(0)
         return float(recording.n_samples - samples[-1]) / recording.rate_hz if len(samples) else 0.0
 
     def last_beat(self, recording: Recording) -> Study | None:
@@ -93,6 +94,12 @@ class RunningAverage:
             return single_beat(so_far, index)
         alone = replace(study.template, uv=uv, n_beats=1, scatter_uv=np.empty((0, *uv.shape)))
         return replace(so_far, template=alone)
+
+    def _rate_has_moved(self) -> bool:
+        if self._basis is None or self.study is None:
+            return False
+        then_ms, now_ms = self._basis.study.template.rr_ms, self.study.template.rr_ms
+        return bool(then_ms and now_ms and abs(now_ms / then_ms - 1) > _MOVED)
 
     def _start_afresh(self, source: Recording) -> None:
         channels, settings, rate_hz = self._channels, self.settings, source.rate_hz

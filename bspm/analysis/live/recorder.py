@@ -9,7 +9,7 @@ from bspm.devices.streams.tape import Tape
 from bspm.model.errors import InputError
 from bspm.model.settings import Settings
 
-_FIRST_TRIES_S = 4.0  # a source that was never there is more likely mistyped than late
+_FIRST_TRIES_S = 8.0  # a source that was never there is more likely mistyped than late
 _RETRY_EVERY_S = 0.3
 _SILENT_S = 4.0  # a pulled cable closes nothing
 _GATHER_S = 0.02  # between reads, so that each takes many packets

@@ -223,10 +223,10 @@ class LiveRun:
             return
         idle_s = running.idle_s(recording)
         self.obstacle = f"No beat could be averaged for {idle_s:.0f} s." if idle_s > _IDLE_S else ""
-        if self._each_beat:
-            self.last_beat = running.last_beat(recording) or self.last_beat
         if running.study is not before:
             self._publish(running.study)
+        if self._each_beat:
+            self.last_beat = running.last_beat(recording) or self.last_beat
         # A restart since this began makes its readings void.
         if self.settings is settings and (reason := goal_reached(self.readings, settings.live)):
             self.stop(reason)

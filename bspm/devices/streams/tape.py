@@ -63,7 +63,7 @@ class Tape:
     def append(self, block: Block) -> None:
         """Samples that no lead has a value for become a break."""
         self._broken |= block.after_break
-        known = np.isfinite(block.uv).any(axis=0)
+        known = np.asarray(np.isfinite(block.uv).any(axis=0))
         status = np.full(len(known), CMS_IN_RANGE) if block.status is None else block.status.copy()
         cuts = {*range(0, len(known), self._per_record), *(np.flatnonzero(np.diff(known)) + 1).tolist()}
         for start, stop in pairwise([*sorted(cuts), len(known)]):

@@ -37,7 +37,7 @@ class LiveMapPanel(LivePanel):
         layout.addWidget(self.colour_bar)
         self.set_view(both)
         titles = {name: interval_named(name).title for name in _INTERVALS}
-        self.intervals = Segments(titles, lambda name: setattr(state, "interval", name))
+        self.intervals = Segments(titles, state.choose_interval)
         self.add_tool(self.intervals)
 
     def subject(self, run: LiveRun) -> object:

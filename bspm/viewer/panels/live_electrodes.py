@@ -73,7 +73,7 @@ class LiveElectrodesPanel(LivePanel):
         )
 
     def _show_menu(self, label: str, place: QPoint) -> None:
-        if self.state.running:
+        if self.state.run is not None and self.state.running:
             bad = label not in self.view.faults
-            mark = partial(self.state.mark_lead, label, bad=bad)
+            mark = partial(self.state.run.mark_lead, label, bad=bad)
             show_menu(self, place, {f"Mark {label} as {'bad' if bad else 'good'}": mark})

@@ -85,12 +85,12 @@ class LiveState:
         if self.run is not None and self.running:
             self.run.settings = self.run.settings.changed(**{section: {name: value}})
 
-    def mark_lead(self, label: str, *, bad: bool) -> None:
-        assert self.run is not None
-        self.run.mark_lead(label, bad=bad)
-
     def pick(self, label: str) -> None:
         self.lead = label
+        self.poll()
+
+    def choose_interval(self, interval: str) -> None:
+        self.interval = interval
         self.poll()
 
     def poll(self) -> None:
@@ -129,6 +129,7 @@ class LiveState:
 
         def done(found: LastBeat) -> None:
             self._drawing, self.last_beat = False, found if run is self.run else None
+            self.poll()
 
         self._drawing = True
         work = partial(_last_beat, beat, average, self.interval)

@@ -57,7 +57,7 @@ class QualityView(QWidget):
             painter.setRenderHint(QPainter.RenderHint.Antialiasing)
             frame, places = self._frame(), self._places(channels)
             self._paint_torso(painter, frame, channels)
-            radius = float(np.clip(0.3 * math.sqrt(frame.width() * frame.height() / len(places)), 2.5, 7))
+            radius = float(np.clip(0.3 * math.sqrt(frame.width() * frame.height() / len(places)), 2.5, 5.5))
             grades = np.searchsorted(self.gauge.limits, np.abs(self.gauge.values))
             for label, place, grade in zip(channels.labels, places, grades, strict=True):
                 _paint_dot(painter, QPointF(*place), radius, None if label in self.faults else grade)

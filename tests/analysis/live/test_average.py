@@ -52,6 +52,13 @@ def test_it_matches_the_offline_average(alignment):
     assert_as_offline(running, simulation.recording, simulation.layout)
 
 
+def test_it_matches_while_the_heart_rate_climbs():
+    simulation = simulated(profile=((0, 60), (32, 110)))
+    assert_as_offline(
+        followed(simulation.recording, simulation.layout), simulation.recording, simulation.layout
+    )
+
+
 def test_no_beat_spans_a_break():
     simulation, at = simulated(), round(24.2 * RATE_HZ)
     uv = np.hstack([simulation.recording.read(0, at), simulation.recording.read(at + 200) + 5000])
