@@ -17,10 +17,11 @@ _BLOCK = 2**15  # samples resampled at a time, so that they stay in the cache
 _PHASES = 64  # the resampling kernel is tabulated at this many fractions of a sample
 
 
-def smoothed(uv: Floats, rate_hz: float, to_hz: float) -> Floats:
+def smoothed(uv: Floats, rate_hz: float, to_hz: float, *, phase: float = 0.0) -> Floats:
     """Leads x samples as float32 at `to_hz`, each lead less a constant and its spikes; NaN near any NaN.
 
-    Sample i lies at (i - 0.5) / to_hz, so that the differences which `transform` takes lie at i / to_hz.
+    Sample i lies at (i + phase - 0.5) / to_hz, so the differences that `transform` takes lie at
+    (i + phase) / to_hz. `phase` is from -0.5 to 0.5.
     """
     step = rate_hz / to_hz
     width = max(step, 1.0)
@@ -35,7 +36,7 @@ def smoothed(uv: Floats, rate_hz: float, to_hz: float) -> Floats:
     block = math.ceil(_BLOCK / width)
     for first in range(0, result.shape[1], block):
         part = result[:, first : first + block]
-        at = (first - 0.5) * step + 1 - reach
+        at = (first + phase - 0.5) * step + 1 - reach
         start, stop = math.floor(at) - 2 * gap, math.ceil(at + part.shape[1] * step) + 2 * (reach + gap)
         padded, plain = np.empty(stop - start, np.float32), np.empty(stop - start - 4 * gap, np.float32)
         low, high = min(max(start, 0), n - 1), min(stop, n)

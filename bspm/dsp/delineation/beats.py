@@ -17,7 +17,8 @@ from bspm.model.settings.waves import WaveSettings
 
 _OFF_CENTRE = 5  # samples at 250 Hz
 _FEWEST_INTERVALS, _RHYTHM_REACH = 5, 12
-_UNREST, _P_LOG_ODDS = (0.04, 0.14), (1.5, -1.5)  # the median change of the interval, and what it says
+# The median change of the interval in a paced, a sinus and a fibrillating heart, and what each says of P.
+_UNREST, _P_LOG_ODDS = (0.003, 0.008, 0.06, 0.16), (0, 1.5, 1.5, -4)
 _P, _QRS, _T = slice(0, 3), slice(3, 8), slice(8, 11)  # of POINTS
 
 

@@ -19,26 +19,27 @@ def common_points(
     uv: Floats, rate_hz: float, *, fiducial: float, rr_ms: float | None, settings: WaveSettings
 ) -> Floats:
     """The eleven points from all leads together. `fiducial` is any sample inside the QRS."""
-    signal, step = components(bridged(smoothed(uv, rate_hz, RATE_HZ))), rate_hz / RATE_HZ
-    interval = np.array([(rr_ms or np.inf) * RATE_HZ / 1000])
-    centre = round(fiducial / step)
-    # The second look is from the middle of the complex, so that it hardly matters where the fiducial lay.
+    step, interval = rate_hz / RATE_HZ, np.array([(rr_ms or np.inf) * RATE_HZ / 1000])
+    # The second look is from a place that the complex itself defines. So it hardly matters where the fiducial
+    # lay, or where the samples fell.
+    next_centre = fiducial / step
     for _ in range(2):
-        beat = windows(signal, np.array([centre]), OFFSETS)
-        known = _known(centre, uv.shape[1] / step)[None]
-        around = Windows(own=beat, typical=beat, known=known, room=room_between(interval, interval))
-        points = find_points(around, views(signal), settings)[0] + centre - BEFORE
+        centre = next_centre
+        cut, known = _window(uv, rate_hz, centre)
+        principal = components(cut)
+        beat = principal[:, None]
+        around = Windows(own=beat, typical=beat, known=known[None], room=room_between(interval, interval))
+        points = find_points(around, views(principal), settings)[0]
         if np.isnan(points[QRS_LIMITS]).any():
             break
-        centre = round(points[QRS_LIMITS].mean())
+        next_centre = centre - BEFORE + _centre_of_motion(principal, *points[QRS_LIMITS])
     named = dict(zip(POINTS, points, strict=True))
     # At a high rate P merges with the T wave before it, which is this beat's own, one interval earlier.
     if named["p_peak"] < named["t_offset"] - interval[0] or named["p_onset"] < named["t_peak"] - interval[0]:
         points[: POINTS.index("qrs_onset")] = np.nan
-    points = np.clip(points * step, 0, uv.shape[1] - 1)
-    if np.isfinite(points[POINTS.index("r_peak")]):  # a complex that the beat's ends cut into reaches those
-        points[QRS_LIMITS] = np.where(np.isnan(points[QRS_LIMITS]), [0, uv.shape[1] - 1], points[QRS_LIMITS])
-    return points
+    if np.isfinite(named["r_peak"]):  # a complex that the beat's ends cut into reaches those
+        points[QRS_LIMITS] = np.where(np.isnan(points[QRS_LIMITS]), [-np.inf, np.inf], points[QRS_LIMITS])
+    return np.clip((points + centre - BEFORE) * step, 0, uv.shape[1] - 1)
 
 
 def lead_points(uv: Floats, rate_hz: float, *, common: Floats, settings: WaveSettings) -> Floats:
@@ -46,18 +47,28 @@ def lead_points(uv: Floats, rate_hz: float, *, common: Floats, settings: WaveSet
     points, step = np.full((len(uv), len(POINTS)), np.nan), rate_hz / RATE_HZ
     if np.isnan(common[QRS_LIMITS]).any():
         return points
-    centre = round(common[QRS_LIMITS].mean() / step)
-    cut = windows(bridged(smoothed(uv, rate_hz, RATE_HZ)), np.array(centre), OFFSETS)
+    centre = common[QRS_LIMITS].mean() / step
+    cut, known = _window(uv, rate_hz, centre)
     room = common[_WAVE_LIMITS] / step - centre + BEFORE + _SLACK
     room = np.where(np.isnan(room) & ~np.isnan(room[:, ::-1]), [-np.inf, np.inf], room)
     for first in range(0, len(uv), WINDOWS_AT_ONCE):
         beats = cut[None, first : first + WINDOWS_AT_ONCE]
-        known = np.tile(_known(centre, uv.shape[1] / step), (beats.shape[1], 1))
-        around = Windows(own=beats, typical=beats, known=known, room=np.tile(room, (len(known), 1, 1)))
+        each = (beats.shape[1], 1)
+        around = Windows(own=beats, typical=beats, known=np.tile(known, each), room=np.tile(room, (*each, 1)))
         points[first : first + WINDOWS_AT_ONCE] = find_points(around, ONE_VIEW, settings)
     return np.clip((points + centre - BEFORE) * step, 0, uv.shape[1] - 1)
 
 
-def _known(centre: int, length: float) -> Mask:
-    times = centre + OFFSETS[:-1]
-    return (times >= 0) & (times < length)
+def _window(uv: Floats, rate_hz: float, centre: float) -> tuple[Floats, Mask]:
+    """The leads around a fractional sample at 250 Hz, and the window's times that lie inside the beat."""
+    nearest = round(centre)
+    signal, times = bridged(smoothed(uv, rate_hz, RATE_HZ, phase=centre - nearest)), centre + OFFSETS[:-1]
+    return windows(signal, np.array(nearest), OFFSETS), (times >= 0) & (
+        times < uv.shape[1] * RATE_HZ / rate_hz
+    )
+
+
+def _centre_of_motion(signal: Floats, onset: float, offset: float) -> float:
+    times, speed = np.arange(signal.shape[1] - 1), np.linalg.norm(np.diff(signal), axis=0)
+    weights = (speed + 1e-20) * np.clip(np.minimum(times - onset, offset - times) + 1, 0, 1)
+    return float(weights @ times / weights.sum())
