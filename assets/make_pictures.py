@@ -78,6 +78,11 @@ NIGHT, BRIGHT, DIM, AMBER = "#0e1626", "#eef2f8", "#8e9bb3", "#ffb84d"
 HERO = DemoSubject(
     "Normal heart", "activetwo128", {"seconds": 60, "ectopics": 0.04, "faults": ("noisy", "flat")}
 )
+MONITORED = DemoSubject(
+    "Normal heart",
+    "activetwo128",
+    {"seconds": 100, "ectopics": 0.04, "faults": ("noisy", "unconnected"), "white_uv": 2, "muscle_uv": 3},
+)
 
 
 def shrink(source: Path, target: Path) -> None:
@@ -93,11 +98,12 @@ def run(line: str, output: Path, work: Path) -> None:
     paths = {name: cohort_file(work) if name == "cohort" else study_file(name, work) for name in wanted}
     arguments = [word.format(output=output, **paths) for word in shlex.split(line)]
     screen = ["xvfb-run", "-a", "-s", "-screen 0 1920x1200x24"]
-    needs_screen = arguments[0] == "view" and sys.platform == "linux" and not os.getenv("DISPLAY")
+    needs_screen = "--screenshot" in arguments and sys.platform == "linux" and not os.getenv("DISPLAY")
     subprocess.run(
         [*screen * needs_screen, sys.executable, "-m", "bspm", *arguments],
         check=True,
         stdout=subprocess.DEVNULL,
+        cwd=work,
     )
 
 
@@ -137,6 +143,13 @@ def photograph_report(output: Path, work: Path) -> None:
         page.wait_for_selector("#no-player", state="hidden")
         page.screenshot(path=output)
         browser.close()
+
+
+def photograph_live(output: Path, work: Path) -> None:
+    """It takes as long as the recording."""
+    write_simulation(MONITORED.simulation(), work / "simulated.bdf")
+    source = f"--replay simulated.bdf --layout {MONITORED.layout}"
+    run(f"live {source} --noise-uv 0.5 -o subject.bspm --screenshot {{output}}", output, work)
 
 
 def draw_hero(output: Path, work: Path) -> None:
@@ -237,6 +250,7 @@ def draw_beat(axes: Axes, study: Study, time_ms: float) -> None:
 PICTURES: dict[str, Callable[[Path, Path], None]] = {
     "hero.png": draw_hero,
     "report.png": photograph_report,
+    "window-live.png": photograph_live,
     **{name: partial(run, line) for name, line in COMMANDS.items()},
 }
 """Each takes the file to write, and a folder for the studies."""

@@ -33,7 +33,7 @@ def test_an_operator_records_from_actiview_to_a_study(open_window, tmp_path):
         set_option(user, controls, "Stream", "rate_hz", RATE_HZ)
         user.push("Start")
         user.give_file("subject.bspm")
-        wait(user, lambda: state.last_beat and len(state.run.marker.marks) and state.run.dropped)
+        wait(user, lambda: state.last_beat and len(state.run.marker.marks) and controls.trouble.text())
         assert "fell silent: trying again" in controls.trouble.text()
         assert "fell silent at 20.0 s" in user.warning
         assert "/min" in controls.figures.text()
@@ -63,7 +63,7 @@ def test_an_operator_records_from_actiview_to_a_study(open_window, tmp_path):
         assert user.count(user.panel("Loop"), LIGHT.wave("qrs")) > 100
         assert user.count(user.panel("Noise"), LIGHT.series[2], within=60) > 100
         user.choose(user.panel("Average").kind, "Filtered QRS")
-        assert user.panel("Average").plot.spans
+        assert user.panel("Average").plot.annotations.spans
 
         user.right_click(electrodes.view, electrodes.view.pixel_of("A1"))
         user.pick("Mark A1 as bad")

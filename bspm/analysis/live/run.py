@@ -8,6 +8,8 @@ from datetime import datetime
 from pathlib import Path
 from typing import Literal
 
+import numpy as np
+
 from bspm.analysis.corrections import with_lead_marked
 from bspm.analysis.late_potentials import LatePotentials
 from bspm.analysis.live.average import RunningAverage
@@ -16,6 +18,7 @@ from bspm.analysis.live.recorder import Recorder
 from bspm.analysis.live.result import final_study
 from bspm.analysis.live.watch import BeatMarker, Quality, quality_now
 from bspm.analysis.pipeline import check_rate
+from bspm.analysis.signals import single_beat
 from bspm.analysis.steps.channels import Channels, choose_channels
 from bspm.analysis.steps.survey import Survey
 from bspm.devices.adjustments import pick_rows, with_leads
@@ -174,6 +177,8 @@ class LiveRun:
             raise type(error)(f"{error} The samples are in {self.tape.path}.") from error
         self.study = study
         self._publish(study)
+        if self._each_beat:
+            self.last_beat = single_beat(study, int(np.flatnonzero(study.beats.averaged)[-1]))
 
     def _repeat(self, step: Callable[[Recording], None], every_s: float) -> None:
         """A fault in the analysis ends that step, and never the recording."""

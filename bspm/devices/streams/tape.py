@@ -25,7 +25,7 @@ class Tape:
     """One thread appends, and any may read. An older file is never replaced: `path` gets a number."""
 
     def __init__(self, path: Path, description: Description, *, simulated: bool = False) -> None:
-        self.description, self._simulated = description, simulated or description.simulated
+        self.description, self.simulated = description, simulated or description.simulated
         labels, rate_hz = description.labels, description.rate_hz
         self._per_record, record_s = record_shape(rate_hz)
         capacity = round((_KEPT_S + record_s) * rate_hz)
@@ -39,7 +39,7 @@ class Tape:
             self.stored_labels,
             rate_hz,
             step_uv=description.step_uv,
-            simulated=self._simulated,
+            simulated=self.simulated,
         )
         self.n_samples = 0
         self._top_uv = self._writer.top_uv
@@ -88,7 +88,7 @@ class Tape:
             path=self.path,
             auxiliary=frozenset(filter(is_auxiliary, description.labels)),
             range_uv=np.tile([-self._top_uv, self._top_uv], (len(description.labels), 1)).astype(float),
-            simulated=self._simulated,
+            simulated=self.simulated,
         )
 
     def close(self) -> None:

@@ -18,7 +18,7 @@ from bspm.viewer.panel import Table
 from bspm.viewer.panels.live_base import LivePanel
 from bspm.viewer.state.live import LiveState
 from bspm.viewer.theme import LIGHT, Theme
-from bspm.viewer.widgets.controls import Segments
+from bspm.viewer.widgets.controls import Segments, label
 from bspm.viewer.widgets.plot import Plot
 from bspm.viewer.widgets.time_plot import Curve, Span, TimePlot
 
@@ -112,7 +112,7 @@ class LiveNoisePanel(_ReadingsPanel):
         words = {"position": 0.01, "color": theme.series[2], "anchors": [(0, 0), (0, 0)]}
         items = [
             pg.InfiniteLine(target_uv, 0, pg.mkPen(theme.series[2]), label=name, labelOpts=words),
-            pg.PlotCurveItem(ahead, target_uv * np.sqrt(needed / ahead), pen=dotted, antialias=True),
+            pg.PlotCurveItem(ahead, noise_uv[-1] * np.sqrt(beats[-1] / ahead), pen=dotted, antialias=True),
             pg.PlotCurveItem(beats, noise_uv, pen=pg.mkPen(theme.accent, width=1.5), antialias=True),
             pg.ScatterPlotItem(beats[-1:], noise_uv[-1:], size=7, pen=None, brush=theme.accent),
         ]
@@ -178,15 +178,19 @@ class LiveLatePanel(_ReadingsPanel):
 
     def __init__(self, state: LiveState) -> None:
         super().__init__(state)
-        self.view = Trends()
+        self.view, self.verdict = Trends(), label(role="muted", wrap=True)
         self.set_view(self.view)
+        self.add_controls(self.verdict, below=True)
 
     def apply_theme(self) -> None:
         self.view.theme = self.theme
+
+    def clear(self) -> None:
+        self.verdict.setText("")
 
     def show_run(self, run: LiveRun) -> None:
         if (late := run.late) is None:
             raise AnalysisError(_NO_SIMSON)
         self.view.readings, self.view.flagged = run.readings, () if late.verdict.withheld else late.flagged
         self.view.update()
-        self.set_detail(str(late.verdict))
+        self.verdict.setText(str(late.verdict))

@@ -31,11 +31,19 @@ class LivePanel(Panel):
     def apply_theme(self) -> None:
         raise NotImplementedError
 
+    def clear(self) -> None:
+        """Empty whatever the waiting message does not cover."""
+
+    def whose(self) -> str:
+        tape = self.state.run.tape if self.state.run else None
+        return tape.path.stem + " (simulated)" * tape.simulated if tape else ""
+
     def refresh(self, changed: Change) -> None:
         if self._themed is not self.theme:
             self._themed = self.theme
             self.apply_theme()
         if (run := self.state.run) is None or self.subject(run) is None:
+            self.clear()
             raise AnalysisError(self.waiting)
         self.show_run(run)
 

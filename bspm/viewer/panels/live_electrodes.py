@@ -9,7 +9,6 @@ from bspm.analysis.steps.finishing import MISFIT
 from bspm.model.errors import listing
 from bspm.viewer.panel import Table, columns
 from bspm.viewer.panels.live_base import LivePanel
-from bspm.viewer.state.events import Change
 from bspm.viewer.state.live import LiveState
 from bspm.viewer.widgets.controls import ElidedLabel, Segments, show_menu
 from bspm.viewer.widgets.quality_view import Gauge, QualityView
@@ -39,9 +38,8 @@ class LiveElectrodesPanel(LivePanel):
     def apply_theme(self) -> None:
         self.view.theme = self.theme
 
-    def refresh(self, changed: Change) -> None:
+    def clear(self) -> None:
         self.verdict.setText("")
-        super().refresh(changed)
 
     def show_run(self, run: LiveRun) -> None:
         assert run.quality is not None

@@ -63,7 +63,7 @@ class LiveTracesPanel(LivePanel):
     def subject(self, run: LiveRun) -> object:
         if run.tape is None or run.marker is None or not run.tape.n_samples:
             return None
-        return run.tape, run.tape.n_samples, self.state.lead
+        return run.tape, run.tape.n_samples, run.quality, run.marker.marks[-1:].tolist(), self.state.lead
 
     def apply_theme(self) -> None:
         self.view.set_theme(self.theme)

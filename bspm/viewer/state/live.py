@@ -95,9 +95,9 @@ class LiveState:
 
     def poll(self) -> None:
         if (run := self.run) is not None:
-            self._prepare_last_beat(run)
             if self.running:
                 self._pass_on(run)
+            self._prepare_last_beat(run)
         self.polled.emit(None)
 
     def shut_down(self) -> None:
