@@ -17,7 +17,7 @@ from bspm.viewer.widgets.controls import Choice, ElidedLabel, Segments, button, 
 from bspm.viewer.widgets.dialogs import ask, ask_open, ask_save
 from bspm.viewer.widgets.settings_form import SettingsForm
 
-_POLL_MS = 40
+_POLL_MS = 33
 _FROM_FILE = object()
 _Fields = dict[str, tuple[str, ...]]
 _STREAM_FIELDS: _Fields = {
