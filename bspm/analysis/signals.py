@@ -78,7 +78,7 @@ def single_beat(study: Study, index: int) -> Study:
     rate_hz, rr_ms = study.template.rate_hz, study.beats.rr_ms[[index]]
     template = as_template(alone, study.template.labels, chain.window, Knot("none", None), rate_hz, rr_ms)
     # The user's limits belong to the average, and so to the beats of its shape only.
-    own = {} if study.beats.averaged[index] else {"limits_ms": {}, "lead_limits_ms": {}}
+    own: dict[str, object] = {} if study.beats.averaged[index] else {"limits_ms": {}, "lead_limits_ms": {}}
     try:
         waves = delineate(template, study.good, study.settings.changed(corrections=own))
     except InputError:

@@ -121,7 +121,8 @@ def _weighed(beats: Iterable[Floats], scales: Scales | None) -> Iterator[tuple[F
     if scales is None:
         yield from ((beat, np.ones(len(beat), np.float32)) for beat in beats)
         return
-    waiting, own, steps = None, np.empty(0), list[Floats]()
+    own: Floats = np.empty(0)
+    waiting, steps = None, list[Floats]()
     for beat in beats:
         measures = scales.measure(beat, waiting)
         if waiting is not None:

@@ -88,7 +88,10 @@ def _look(recording: Recording, channels: Channels, start: int, stop: int) -> _W
         :, :: max(uv.shape[1] // _NOISE_SAMPLES, 1)
     ]
     return _Window(
-        thin - thin.mean(axis=1, keepdims=True), snatches @ np.float32([1, -2, 1]), plateau_uv, found
+        thin - thin.mean(axis=1, keepdims=True),
+        snatches @ np.array([1, -2, 1], np.float32),
+        plateau_uv,
+        found,
     )
 
 
