@@ -1,4 +1,4 @@
-"""The vector loops inside a translucent torso, in a PyVista plotter."""
+"""The vector loops inside a translucent torso, in a VTK renderer."""
 
 from collections.abc import Mapping
 from typing import Any
@@ -30,13 +30,13 @@ _FRAMED_MM = 400.0  # of height round the chest; the waist says little
 
 
 class LoopScene:
-    """Draws the loops that `colours` names. Nothing here renders: call `plotter.render()` after changes."""
+    """Draws the loops that `colours` names. Nothing here renders."""
 
     def __init__(
-        self, plotter: Any, vectors: Vectors, torso: Torso, *, colours: Mapping[str, str] = WAVE_COLOURS
+        self, renderer: Any, vectors: Vectors, torso: Torso, *, colours: Mapping[str, str] = WAVE_COLOURS
     ) -> None:
         points_uv = all_points_uv(vectors, waves=tuple(colours))
-        self.renderer, self.torso = plotter.renderer, torso
+        self.renderer, self.torso = renderer, torso
         self.centre_mm, self._mm_per_uv = seat(points_uv, torso)
         self.axis_uv = axis_uv(points_uv)
         self._chest_mm = self.place_mm((points_uv.min(axis=1) + points_uv.max(axis=1)) / 2)[0]
@@ -71,7 +71,6 @@ class LoopScene:
         camera.SetFocalPoint(*middle)
         camera.SetPosition(*(middle + 4 * height * towards))
         camera.SetViewUp(0, 0, 1)
-        self.renderer.camera_set = True  # or PyVista chooses its own view at the first render
         self.renderer.ResetCameraClippingRange()
 
     def remove(self) -> None:

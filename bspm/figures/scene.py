@@ -1,4 +1,4 @@
-"""A torso and its electrodes in a PyVista plotter.
+"""A torso and its electrodes in a VTK renderer.
 
 The map is a picture wrapped round the mesh. Contours are therefore smooth however coarse the mesh is,
 and a new map changes no geometry.
@@ -13,10 +13,12 @@ import pyvista as pv
 from vtkmodules.vtkCommonDataModel import vtkNonMergingPointLocator
 from vtkmodules.vtkCommonTransforms import vtkTransform
 from vtkmodules.vtkFiltersCore import vtkClipPolyData
+from vtkmodules.vtkRenderingCore import vtkActor, vtkPolyDataMapper, vtkTexture
 
 from bspm.figures.arms import sleeve_mm
 from bspm.figures.landmarks import GUIDES, camera_axes, has_electrodes
 from bspm.figures.paint import blend
+from bspm.figures.scale import rgb
 from bspm.figures.skin_picture import GREY, SkinPicture, Words, as_pixels
 from bspm.figures.style import INK, SKIN
 from bspm.figures.wrapping import on_skin, wrapping
@@ -25,23 +27,24 @@ from bspm.model.layout import Layout
 
 _DOT_MM, _REBUILT_MM, _LIFT_MM = 2.3, 4.6, 1.5
 _CORNERS = 12
-_LIT = (0.54, 0.54)  # the ambient and the diffuse share of the light
+_AMBIENT, _DIFFUSE = 0.54, 0.54  # skin that faces the light has just its own colour
 _VIEW_ANGLE = 20.0  # degrees; a long lens, which distorts the chest little
 
 
 class TorsoScene:
     """Nothing here renders."""
 
-    def __init__(self, plotter: Any, layout: Layout) -> None:
-        self.renderer, self.layout = plotter.renderer, layout
+    def __init__(self, renderer: Any, layout: Layout) -> None:
+        self.renderer, self.layout = renderer, layout
         self._wrapping = wrapping(layout.torso)
-        self._texture = pv.Texture(np.zeros((2, 2, 4), np.uint8))
-        self._texture.interpolate = self._texture.repeat = True
+        self._texture = vtkTexture()
         self._trunk, self._arms = self._skin_actors()
         self._marks = _actor(pv.PolyData(), INK)
+        self._marks.GetProperty().LightingOff()
         self._marked: tuple[object, ...] = ()
         for actor in (self._trunk, self._arms, self._marks):
             self.renderer.AddActor(actor)
+        self._set_lit(True)
         self._wrap(np.full((2, 2), GREY), self._wrapping.heights_mm)
 
     def wear(self, picture: SkinPicture, image: Words) -> None:
@@ -73,7 +76,7 @@ class TorsoScene:
             shown = (
                 _discs(*on_skin(layout.torso, layout.unrolled), rebuilt) if has_electrodes(layout) else None
             )
-            self._marks.mapper.dataset.copy_from(pv.PolyData() if shown is None else shown)
+            self._marks.GetMapper().SetInputData(pv.PolyData() if shown is None else shown)
 
     def look_from(self, side: str) -> None:
         """Fill the viewport with the torso, seen from one of `landmarks.SIDES`."""
@@ -89,7 +92,6 @@ class TorsoScene:
         camera.SetFocalPoint(*centre)
         camera.SetPosition(*(centre + distance * towards))
         camera.SetViewUp(*up)
-        self.renderer.camera_set = True  # or PyVista chooses its own view at the first render
 
     def remove(self) -> None:
         for actor in (self._trunk, self._arms, self._marks):
@@ -104,19 +106,19 @@ class TorsoScene:
         mesh.point_data.active_normals = np.array(wrapped.normals)
         mesh.point_data.set_scalars(np.array(wrapped.sideways_mm), "sideways")
         trunk, arms = _cut(mesh, sleeve_mm(self.layout))
-        actors = [_actor(trunk, "white"), _actor(arms, SKIN)]
+        actors = [_actor(trunk, "#ffffff"), _actor(arms, SKIN)]
         actors[0].SetTexture(self._texture)
         actors[0].SetForceOpaque(True)  # spares VTK a search of the picture's alpha each frame
-        for look in (actor.prop for actor in actors):
-            look.lighting, look.interpolation, look.culling = True, "gouraud", "back"
-            look.ambient, look.diffuse, look.specular = *_LIT, 0.0
+        for actor in actors:
+            actor.GetProperty().BackfaceCullingOn()
         return actors
 
     def _set_lit(self, lit: bool) -> None:
-        self._texture.interpolate = lit
+        self._texture.SetInterpolate(lit)
         self._marks.SetVisibility(lit)
-        self._trunk.prop.ambient, self._trunk.prop.diffuse = _LIT if lit else (1.0, 0.0)
-        self._arms.prop.ambient, self._arms.prop.diffuse = _LIT if lit else (0.0, 0.0)
+        for actor, unlit in ((self._trunk, 1.0), (self._arms, 0.0)):
+            actor.GetProperty().SetAmbient(_AMBIENT if lit else unlit)
+            actor.GetProperty().SetDiffuse(_DIFFUSE if lit else 0.0)
 
     def _padded(self, picture: SkinPicture, image: Words, padding: Any) -> tuple[Words, tuple[float, float]]:
         """The image with rows added until it spans the torso, and the heights that it then spans."""
@@ -150,9 +152,11 @@ def _cut(mesh: Any, level: float) -> tuple[Any, Any]:
 
 
 def _actor(mesh: Any, colour: str) -> Any:
-    actor = pv.Actor(mapper=pv.DataSetMapper(mesh))
-    actor.mapper.scalar_visibility = False
-    actor.prop.color, actor.prop.lighting = colour, False
+    actor, mapper = vtkActor(), vtkPolyDataMapper()
+    mapper.SetInputData(mesh)
+    mapper.ScalarVisibilityOff()
+    actor.SetMapper(mapper)
+    actor.GetProperty().SetColor(*rgb(colour))
     return actor
 
 

@@ -74,7 +74,7 @@ def test_turning_one_torso_turns_all_three(open_window, study, block):
     panel = user.panel("Torsos")
 
     def cameras():
-        return np.array([view.plotter.camera.position for view in panel.torsos])
+        return np.array([view.camera.GetPosition() for view in panel.torsos])
 
     front, before = cameras(), user.pixels(panel.torsos[0])
     user.drag(panel.torsos[2], QPoint(100, 100), QPoint(220, 120))

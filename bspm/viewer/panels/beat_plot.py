@@ -15,7 +15,7 @@ from bspm.viewer.widgets.time_plot import TimePlot
 if TYPE_CHECKING:
     from matplotlib.figure import Figure
 
-_MARGIN_MS = 90.0
+_MARGIN_MS = 100.0
 LIMITS = ("p_onset", "p_offset", "qrs_onset", "qrs_offset", "t_onset", "t_offset")
 
 

@@ -62,7 +62,7 @@ class LoopView(SceneView):
     def show_loops(self, found: Vectors, torso: Torso, colours: Mapping[str, str]) -> None:
         if self.scene is not None:
             self.scene.remove()
-        self.scene, self._shown = LoopScene(self.plotter, found, torso, colours=colours), (found, colours)
+        self.scene, self._shown = LoopScene(self.renderer, found, torso, colours=colours), (found, colours)
         self.look_from(self.side)
 
     def look_from(self, side: str | None) -> None:

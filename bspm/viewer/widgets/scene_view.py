@@ -1,19 +1,23 @@
-"""A PyVista scene in a plain widget.
+"""A 3D scene in a plain widget.
 
 VTK draws off screen and Qt shows the pixels. The window then needs no OpenGL surface of its own, so a 3D
-view can be docked, floated, saved and closed like any other widget, and Qt can letter over it.
+view can be docked, floated, saved and closed like any other widget, and Qt can letter over it. It does
+without PyVista's plotter, whose loading would add half a second to the start.
 """
 
 import time
 
 import numpy as np
 import pyvista as pv
+import vtkmodules.vtkRenderingOpenGL2  # noqa: F401  (registers the kinds of render window)
 from PySide6.QtCore import QPointF, Qt, QTimer, Signal
 from PySide6.QtGui import QImage, QMouseEvent, QPainter, QPaintEvent, QResizeEvent, QWheelEvent
 from PySide6.QtWidgets import QWidget
 from vtkmodules.util.numpy_support import vtk_to_numpy
 from vtkmodules.vtkCommonCore import vtkUnsignedCharArray
+from vtkmodules.vtkRenderingCore import vtkLight, vtkRenderer, vtkRenderWindow
 
+from bspm.figures.scale import rgb
 from bspm.figures.skin_picture import Words
 from bspm.model.arrays import Floats
 from bspm.viewer.theme import LIGHT, Theme
@@ -28,15 +32,22 @@ _AT_REST_MS = 250  # smooth edges cost half the frame rate in software, so a mov
 
 
 class SceneView(QWidget):
-    """Build the scene in `plotter`, with +z up, and call `redraw` after each change."""
+    """Build the scene in `renderer`, with +z up, and call `redraw` after each change."""
 
     camera_moved = Signal()  # by the user
 
     def __init__(self) -> None:
         super().__init__()
-        self.plotter = pv.Plotter(off_screen=True, border=False, lighting="none")
+        self.renderer, self._window = vtkRenderer(), vtkRenderWindow()
+        self._window.SetOffScreenRendering(True)
+        self._window.AddRenderer(self.renderer)
+        self.camera = self.renderer.GetActiveCamera()
         # One light, from above the camera's left: software OpenGL pays for each light at each pixel.
-        self.plotter.add_light(pv.Light(position=(-0.25, 0.4, 1), intensity=0.85, light_type="camera light"))
+        light = vtkLight()
+        light.SetLightTypeToCameraLight()
+        light.SetPosition(-0.25, 0.4, 1)
+        light.SetIntensity(0.85)
+        self.renderer.AddLight(light)
         self.theme = LIGHT
         self._image: QImage | None = None
         self._stale, self._released, self._drawn_s = True, False, 0.0
@@ -53,9 +64,9 @@ class SceneView(QWidget):
 
     def picture(self, *, moving: bool) -> Words:
         """The scene as it is now, from its bottom row up."""
-        window = self.plotter.render_window
+        window = self._window
         window.SetMultiSamples(0 if moving else _SMOOTH_SAMPLES)
-        self.plotter.renderer.ResetCameraClippingRange()
+        self.renderer.ResetCameraClippingRange()
         window.Render()
         (width, height), pixels = window.GetSize(), vtkUnsignedCharArray()
         window.GetRGBACharPixelData(0, 0, width - 1, height - 1, 1, pixels, 0)
@@ -63,7 +74,7 @@ class SceneView(QWidget):
 
     def set_theme(self, theme: Theme) -> None:
         self.theme = theme
-        self.plotter.set_background(theme.surface)
+        self.renderer.SetBackground(*rgb(theme.surface))
         self.redraw()
 
     def redraw(self, *, hurry: bool = False) -> None:
@@ -74,13 +85,13 @@ class SceneView(QWidget):
 
     def project(self, xyz: Floats) -> Floats:
         """Where points x 3 are on the widget."""
-        camera = self.plotter.renderer.GetActiveCamera()
+        camera = self.camera
         matrix = camera.GetCompositeProjectionTransformMatrix(self.width() / self.height(), -1, 1)
         seen = np.column_stack([xyz, np.ones(len(xyz))]) @ pv.array_from_vtkmatrix(matrix).T
         return (seen[:, :2] / seen[:, 3:] * (1, -1) + 1) * (self.width() / 2, self.height() / 2)
 
     def copy_camera(self, other: "SceneView") -> None:
-        self.plotter.renderer.GetActiveCamera().DeepCopy(other.plotter.renderer.GetActiveCamera())
+        self.camera.DeepCopy(other.camera)
         self.redraw()
 
     def release(self) -> None:
@@ -88,7 +99,8 @@ class SceneView(QWidget):
         if not self._released:
             self._released = True
             self._rest.stop()
-            self.plotter.close()
+            self.renderer.RemoveAllViewProps()
+            self._window.Finalize()
 
     def come_to_rest(self) -> None:
         """Draw the picture again with smooth edges, if it was drawn without."""
@@ -133,7 +145,7 @@ class SceneView(QWidget):
         self._camera_changed()
 
     def wheelEvent(self, event: QWheelEvent) -> None:
-        camera = self.plotter.renderer.GetActiveCamera()
+        camera = self.camera
         factor = _ZOOM_PER_NOTCH ** (event.angleDelta().y() / 120)
         if 1 < camera.GetViewAngle() / factor < 90 or camera.GetParallelProjection():
             camera.Zoom(factor)
@@ -145,7 +157,7 @@ class SceneView(QWidget):
 
     def _turn(self, moved: QPointF) -> None:
         """As on a turntable: the head stays up."""
-        camera = self.plotter.renderer.GetActiveCamera()
+        camera = self.camera
         x, y, z = -np.array(camera.GetDirectionOfProjection())
         steepest = np.radians(_STEEPEST_DEGREES)
         around = np.arctan2(y, x) - np.radians(_DEGREES_PER_PX * moved.x())
@@ -157,7 +169,7 @@ class SceneView(QWidget):
         camera.SetViewUp(0, 0, 1)
 
     def _pan(self, moved: QPointF) -> None:
-        camera = self.plotter.renderer.GetActiveCamera()
+        camera = self.camera
         right, up = pv.array_from_vtkmatrix(camera.GetViewTransformMatrix())[:2, :3]
         half_height = camera.GetDistance() * np.tan(np.radians(camera.GetViewAngle() / 2))
         half_height = camera.GetParallelScale() if camera.GetParallelProjection() else half_height
@@ -167,8 +179,8 @@ class SceneView(QWidget):
 
     def _set_resolution(self, ratio: float) -> None:
         size = self.size() * ratio
-        self.plotter.render_window.SetSize(max(size.width(), 2), max(size.height(), 2))
-        self.plotter.render_window.SetDPI(round(72 * ratio))
+        self._window.SetSize(max(size.width(), 2), max(size.height(), 2))
+        self._window.SetDPI(round(72 * ratio))
         self._stale = True
 
     def _render(self) -> None:

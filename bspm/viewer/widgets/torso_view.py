@@ -124,7 +124,7 @@ class TorsoView(SceneView):
         self.side_changed.emit()
 
     def _viewpoint(self) -> object:
-        camera = self.plotter.renderer.GetActiveCamera()
+        camera = self.camera
         return camera.GetPosition(), camera.GetFocalPoint(), camera.GetViewAngle(), self.size()
 
     def _stencil_for(self, scene: TorsoScene, picture: SkinPicture, map: Map) -> _Stencil:
@@ -146,7 +146,7 @@ class TorsoView(SceneView):
         if self.scene is None or anew or self.scene.layout.torso is not layout.torso:
             if self.scene is not None:
                 self.scene.remove()
-            self.scene, self._worn = TorsoScene(self.plotter, layout), None
+            self.scene, self._worn = TorsoScene(self.renderer, layout), None
             self.look_from(self.side or "front")  # another torso may stand anywhere
         if layout is not self.electrodes.layout:
             self.electrodes.layout, sites = layout, chest_sites(layout)
@@ -157,7 +157,7 @@ class TorsoView(SceneView):
         return self.scene
 
     def _seen(self, xyz: Floats, outward: Floats) -> tuple[Floats, Mask]:
-        to_camera = self.plotter.renderer.GetActiveCamera().GetPosition() - xyz
+        to_camera = self.camera.GetPosition() - xyz
         facing = (to_camera * outward).sum(axis=1) / np.linalg.norm(to_camera, axis=1)
         return self.project(xyz), facing > _FACING
 
@@ -172,7 +172,7 @@ class TorsoView(SceneView):
             return
         pixels, seen = self._seen(*np.array(list(self._sites.values())).transpose(1, 0, 2))
         paint_sites(painter, {role: pixels[row] for row, role in enumerate(self._sites) if seen[row]})
-        camera = self.plotter.renderer.GetActiveCamera()
+        camera = self.camera
         right = np.cross(camera.GetDirectionOfProjection(), camera.GetViewUp())
         painter.setPen(QColor(self.theme.muted))
         for sign, side in ((-1, Qt.AlignmentFlag.AlignLeft), (1, Qt.AlignmentFlag.AlignRight)):
