@@ -31,11 +31,11 @@ def show_live(run: LiveRun, *, layout: str = "", screenshot: Path | None = None)
 
 def _show_until_closed(window: "MainWindow") -> None:
     """Ctrl-C and SIGTERM stop the recording and save it, asking nothing."""
-    from PySide6.QtCore import QTimer
+    from PySide6.QtCore import QCoreApplication, QTimer
 
     def listen() -> None:
         for number in (signal.SIGINT, signal.SIGTERM):
-            signal.signal(number, lambda *_: QTimer.singleShot(0, window.shut_down))
+            signal.signal(number, lambda *_: QCoreApplication.exit())
 
     QTimer.singleShot(0, listen)  # after `run` has set its own
     application.run(window)

@@ -1,3 +1,9 @@
+import json
+import os
+import signal
+import subprocess
+import sys
+
 import numpy as np
 from PySide6.QtWidgets import QApplication
 
@@ -100,3 +106,20 @@ def test_a_restarted_average_leaves_out_what_came_before_and_closing_saves(
     study = bspm.load(tmp_path / "subject.bspm")
     assert 1 < start_s < study.beats.times_s[0]
     assert bspm.read(tmp_path / "subject.bdf").duration_s > start_s + 5
+
+
+def test_ctrl_c_in_the_terminal_saves_and_closes(qapp, tmp_path):
+    steps, path = steps_of(simulated().recording)[:, : 10 * RATE_HZ], tmp_path / "a.bdf"
+    with actiview(encoded(steps), hold=True) as address:
+        options = "--actiview", address, "--rate-hz", str(RATE_HZ), "--json", "-o", tmp_path / "a.bspm"
+        command = [sys.executable, "-m", "bspm", "live", *options]
+        own = os.environ | {"XDG_CONFIG_HOME": str(tmp_path)}
+        with subprocess.Popen(command, stdout=subprocess.PIPE, env=own) as live:
+            try:
+                until(lambda: path.exists() and path.stat().st_size > 3 * steps.size)
+                live.send_signal(signal.SIGINT)
+                found = json.loads(live.communicate(timeout=90)[0])
+            finally:
+                live.kill()
+    assert live.returncode == 0
+    assert bspm.load(found["study"]).template.n_beats == found["beats_averaged"] > 8

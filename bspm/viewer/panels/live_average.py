@@ -103,21 +103,25 @@ class LiveNoisePanel(_ReadingsPanel):
     def show_run(self, run: LiveRun) -> None:
         readings, theme, settings = run.readings, self.theme, run.settings
         beats, noise_uv = np.array([(each.beats, each.noise_uv) for each in readings]).T
-        target_uv = settings.live.stop_noise_uv or settings.late_potentials.max_noise_uv
-        needed = max(beats_needed(readings, target_uv), 1)
-        last = 1.1 * max(beats[-1], min(settings.live.stop_beats or needed, _FORECAST * beats[-1]))
-        ahead = np.linspace(beats[-1], last, 40)
-        dotted = pg.mkPen(theme.muted, style=Qt.PenStyle.DotLine)
-        name = f"{'target' if settings.live.stop_noise_uv else 'limit for a verdict'} {target_uv:g} µV"
-        words = {"position": 0.01, "color": theme.series[2], "anchors": [(0, 0), (0, 0)]}
+        name, target_uv = "target", settings.live.stop_noise_uv
+        if target_uv is None and readings[-1].is_simson:
+            name, target_uv = "limit for a verdict", settings.late_potentials.max_noise_uv
+        goal = settings.live.stop_beats or (beats_needed(readings, target_uv) if target_uv else 0)
+        last = 1.1 * max(beats[-1], min(goal, _FORECAST * beats[-1]))
+        ahead, dotted = np.linspace(beats[-1], last, 40), pg.mkPen(theme.muted, style=Qt.PenStyle.DotLine)
         items = [
-            pg.InfiniteLine(target_uv, 0, pg.mkPen(theme.series[2]), label=name, labelOpts=words),
             pg.PlotCurveItem(ahead, noise_uv[-1] * np.sqrt(beats[-1] / ahead), pen=dotted, antialias=True),
             pg.PlotCurveItem(beats, noise_uv, pen=pg.mkPen(theme.accent, width=1.5), antialias=True),
             pg.ScatterPlotItem(beats[-1:], noise_uv[-1:], size=7, pen=None, brush=theme.accent),
         ]
+        top_uv = 1.1 * max(min(noise_uv.max(), 4 * noise_uv[-1]), target_uv or 0)
+        if target_uv:
+            words = pg.TextItem(
+                f"{name} {target_uv:g} µV", theme.series[2], anchor=(0, target_uv < top_uv / 8)
+            )
+            words.setPos(0, target_uv)
+            items += [pg.InfiniteLine(target_uv, 0, pg.mkPen(theme.series[2])), words]
         self.plot.set_layer("noise", items)
-        top_uv = 1.1 * max(min(noise_uv.max(), 4 * noise_uv[-1]), target_uv)
         self.plot.setRange(xRange=(0, last), yRange=(0, top_uv), padding=0)
         self.set_detail(noise_line(run))
 
