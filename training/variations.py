@@ -21,6 +21,7 @@ class Variations:
         self.count = len(batch.own)
         beats, points = self._warped(batch)
         beats = self._rescaled(beats / _qrs_size(beats), points)
+        beats = self._blocked(beats, points)
         beats += self._spikes(points)
         beats += self._noise(np.isinf(points[:, :1]))
         # An averaged beat, or one with no like, is its own typical beat.
@@ -90,6 +91,15 @@ class Variations:
             beats
             + (self._some(0.1) & usable & ~no_t & (t_off < 999)) * self._between(-0.5, 0.5) * size * plateau
         )
+
+    def _blocked(self, beats: np.ndarray, points: np.ndarray) -> np.ndarray:
+        """First-degree block, which the databases hardly have: a longer PR segment. Updates `points`."""
+        p_on, _, p_off, qrs_on = np.nan_to_num(points.T[:4, :, None], nan=999, posinf=999)
+        chosen = self._some(0.12) & (p_on < p_off) & (p_off + 2 < qrs_on) & (qrs_on < 999)
+        delay = np.where(chosen, self._between(0.1, 1) * np.clip(p_on + BEFORE - 8, 0, 70), 0).astype(int)
+        shift = np.clip((p_off + qrs_on) // 2 - _TIMES, 0, delay).astype(int)
+        points[:, :3] -= delay
+        return np.take_along_axis(beats, (np.arange(LENGTH + 1) + shift)[None], axis=2)
 
     def _spikes(self, points: np.ndarray) -> np.ndarray:
         """An atrial pacing spike a little before the P wave."""

@@ -120,3 +120,16 @@ def test_the_t_wave_before_is_not_taken_for_a_p_wave():
     found = dict(zip(POINTS, common(uv[:, start : start + 520], 260, rr_ms=333) - 260, strict=True))
     assert found["t_peak"] == pytest.approx(1000 * shapes[0]["t"][0], abs=10)
     assert not found["p_peak"] < found["t_offset"] - 333
+
+
+def test_it_hardly_matters_where_the_samples_fall(normal):
+    uv, peak, _ = normal
+    found = np.array([common(uv[:, skip:], peak - skip) + skip for skip in range(4)])
+    assert np.nanmax(np.ptp(found[:, [0, 2, 3, 7, 10]], axis=0)) < 0.3
+
+
+@pytest.mark.parametrize("p_peak_s", [-0.25, -0.33])
+def test_first_degree_block(p_peak_s):
+    shapes = [waves(t_uv=t_uv) | {"p": (p_peak_s, 0.022, p_uv)} for p_uv, t_uv in [(150, 300), (-80, 400)]]
+    uv = np.array([ecg([0.42], shape, seconds=1, rate_hz=1000, noise_uv=1) for shape in shapes])
+    assert common_ms(uv, 420)["p_peak"] == pytest.approx(420 + 1000 * p_peak_s, abs=5)

@@ -7,7 +7,15 @@ from typing import Annotated, Any
 
 import typer
 
-from bspm.cli.options import JsonOption, SettingsOption
+from bspm.cli.inputs import chosen_settings, protect
+from bspm.cli.options import (
+    JsonOption,
+    SettingsOption,
+    flag,
+    given,
+    output_flag,
+)
+from bspm.cli.printing import progress_bar, say_saved, show, table
 from bspm.model.errors import InputError
 
 _BEAT_COLUMNS = ("beats", "missed", "false", "sensitivity %", "predictivity %", "errors %")
@@ -26,23 +34,17 @@ def command(
         list[Path], typer.Argument(metavar="DATABASE...", help="Folders of WFDB records, or single records.")
     ],
     mark: Annotated[
-        str | None,
-        typer.Option(metavar="EXT", help="The marks' extension; by default the first of atr, q1c and ii."),
+        str | None, flag("EXT", "The marks' extension; by default the first of atr, q1c and ii.")
     ] = None,
     detector: Annotated[
-        str | None,
-        typer.Option(metavar="D", help="wavelet (the default), pan-tompkins, afonso, derivative or peaks."),
+        str | None, flag("D", "wavelet (the default), pan-tompkins, afonso, derivative or peaks.")
     ] = None,
     leads: Annotated[
         list[str] | None,
-        typer.Option(
-            "--lead", metavar="LABEL", help="Repeat it. By default the lead named EXT, or else the first."
-        ),
+        flag("LABEL", "Repeat it. By default the lead named EXT, or else the first.", "--lead"),
     ] = None,
     all_leads: Annotated[bool, typer.Option("--all-leads", help="Use all leads together.")] = False,
-    output: Annotated[
-        Path | None, typer.Option("-o", "--output", metavar="FILE.csv", help="Write the scores as a table.")
-    ] = None,
+    output: Annotated[Path | None, output_flag("FILE.csv", "Write the scores as a table.")] = None,
     settings: SettingsOption = None,
     as_json: JsonOption = False,
 ) -> None:
@@ -51,18 +53,14 @@ def command(
     Marks with wave limits score the delineator; marks of beats alone score the detector.
     """
     from bspm.analysis.scoring import marked_headers, read_marked, score
-    from bspm.cli.inputs import chosen_settings
-    from bspm.cli.printing import progress_bar, say, show
-    from bspm.devices.output import refuse_input, write_csv
+    from bspm.devices.output import write_csv
 
     if leads and all_leads:
         raise InputError("--lead and --all-leads exclude each other: give one of them.")
     if output and output.suffix.lower() != ".csv":
         raise InputError(f"The scores are a table, but the output is {output.name}: give a .csv file.")
-    if output:
-        refuse_input(output, [settings])
-    flags = {"detector": detector, "leads": leads}
-    chosen = chosen_settings(settings).changed(detection={name: flags[name] for name in flags if flags[name]})
+    protect(output, settings)
+    chosen = chosen_settings(settings).changed(detection=given(detector=detector, leads=leads or None))
     headers, mark = marked_headers(paths, mark)
     scores, waves = [], None
     with progress_bar() as progress:
@@ -77,7 +75,7 @@ def command(
     if output:
         flat = [_flat(row) for row in rows]
         write_csv(output, list(flat[0]), (list(row.values()) for row in flat))
-        say(f"Wrote {output}")
+        say_saved(output)
     if as_json:
         show(
             {"detector": chosen.detection.detector, "mark": mark, "records": records, "total": total},
@@ -96,15 +94,11 @@ def _flat(row: dict[str, Any]) -> dict[str, Any]:
 
 
 def _print_beats(rows: list[dict[str, Any]], against: str) -> None:
-    from bspm.cli.printing import table
-
     cells = ([_fixed(value, 2) for value in row.values()] for row in rows)
     table(["record", *_BEAT_COLUMNS], cells, title=f"Beats against {against}")
 
 
 def _print_waves(rows: list[dict[str, Any]], against: str) -> None:
-    from bspm.cli.printing import table
-
     def error(point: dict[str, Any]) -> str | None:
         if point["sd_ms"] is None:
             return "missed" if point["found_percent"] == 0 else None

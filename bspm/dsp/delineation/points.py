@@ -20,7 +20,8 @@ OFFSETS = np.arange(network.LENGTH + 1) - network.BEFORE  # of a window's sample
 
 _WAVE_OF = np.array([WAVES.index(point.split("_")[0]) for point in network.LEARNED])
 # A wave lasts from its earliest onset to its latest end; a quantile of the views ignores a stray one.
-_QUANTILES = np.array([{"onset": 0.2, "peak": 0.5, "offset": 0.8}[p.split("_")[1]] for p in network.LEARNED])
+# That of the T end is lower, since a view with little T wave tends to end it in the U wave.
+_QUANTILES = np.array([0.2, 0.5, 0.8, 0.2, 0.8, 0.2, 0.5, 0.65])  # of the LEARNED points
 _ONSET_SHARES = {"p": (1, 0.1), "qrs": (0, 0.03)}  # the scale, and the share of the speed that is motion
 _RULES = {"p": (3, 0.125), "qrs": (1, 0.075), "t": (3, 0.125)}  # Martínez's scale, and the slopes that count
 _EVIDENCE = (-18, 8)  # the bounds of a view's log odds, so that none outvotes the rest
