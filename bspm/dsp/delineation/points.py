@@ -126,3 +126,6 @@ def _apply_shares(points: Points, windows: Windows, settings: WaveSettings) -> N
         inner = found[f"{wave}_{'offset' if end == 'onset' else 'onset'}"]
         bound = np.maximum(room[:, 0], first) if end == "onset" else np.minimum(room[:, 1], last)
         points[name] = limit_by_share(speed[scale], inner, found[name], bound, share=share, counts=counts)
+    crossed = points["qrs_onset"] >= points["qrs_offset"]  # high shares can do that to a lone slope
+    for name in ("qrs_onset", "qrs_offset"):
+        points[name] = np.where(crossed, found[name], points[name])
