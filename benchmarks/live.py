@@ -1,6 +1,6 @@
 """256 electrodes at 2048 Hz from an ActiView server in another process: CPU, memory, loss and delay.
 
-    python benchmarks/live.py [--seconds 600] [--window]
+    python -m benchmarks.live [--seconds 600] [--window]
 
 The window needs a display or xvfb-run. Memory is read from /proc, so this runs on Linux. Two files of
 96 MB a minute are written to the temporary folder.
@@ -24,6 +24,7 @@ import bspm
 from bspm.analysis.live.run import LiveRun
 from bspm.simulate.files import write_simulation
 from bspm.simulate.recording import simulate
+from tests.amplifier import difference_uv
 
 LAYOUT, RATE_HZ = "activetwo256", 2048
 LEARNING_S = 5  # the first beats teach the detector its mixture of leads
@@ -49,7 +50,7 @@ class Watch:
             elif np.isnan(self.marked_at[beat]):
                 self.marked_at[beat] = time.monotonic()
 
-    def follow(self, *, marks):
+    def follow(self):
         run = self.run
         while run.phase == "connecting":
             time.sleep(0.01)
@@ -59,10 +60,8 @@ class Watch:
             if recorded_s >= len(self.rows):
                 pages = int(Path("/proc/self/statm").read_text().split()[1])
                 self.rows.append((recorded_s, time.process_time(), pages * os.sysconf("SC_PAGE_SIZE") / 1e6))
-            if marks:
-                self.saw(run.marker.marks / RATE_HZ)
             self.average = run.average if run.phase == "recording" else self.average
-            time.sleep(0.02 if marks or recorded_s < 30 else 0.5)
+            time.sleep(0.02 if recorded_s < 30 else 0.5)
 
 
 def in_window(run, watch):
@@ -79,15 +78,6 @@ def in_window(run, watch):
     show_live(run, layout=LAYOUT, screenshot=run.output.with_suffix(".png"))
 
 
-def difference_uv(live, offline):
-    """The RMS over all leads, on the samples around the fiducial point that both templates have."""
-    befores = [round(each.fiducial_ms * each.rate_hz / 1000) for each in (live, offline)]
-    before = min(befores)
-    after = min(each.uv.shape[1] - at for each, at in zip((live, offline), befores, strict=True))
-    a, b = (each.uv[:, at - before : at + after] for each, at in zip((live, offline), befores, strict=True))
-    return np.sqrt(np.mean((a - b) ** 2))
-
-
 def report(run, watch, sent):
     saved = bspm.read(run.tape.path)
     same = all(
@@ -99,7 +89,16 @@ def report(run, watch, sent):
     print(f"CPU while recording: {(cpu_s[-1] - cpu_s[0]) / (seconds[-1] - seconds[0]):.1%} of one core")
     fifths = " ".join(f"{np.median(part):.0f}" for part in np.array_split(resident_mb, 5))
     print(f"Memory, median of each fifth: {fifths} MB; highest {resident_mb.max():.0f} MB")
-    judged = (watch.beats_s > LEARNING_S) & (watch.beats_s < seconds[-1] - 1)
+    live, offline = watch.average.template, run.study.template
+    print(
+        f"Live average ({live.n_beats} beats) less offline ({offline.n_beats}): "
+        f"{difference_uv(live, offline):.2f} µV RMS"
+    )
+    print(f"Load average: {os.getloadavg()[1]:.1f} on {os.cpu_count()} cores")
+
+
+def report_marks(watch):
+    judged = (watch.beats_s > LEARNING_S) & (watch.beats_s < watch.rows[-1][0] - 1)
     delays_ms = 1000 * (watch.marked_at - watch.began - watch.beats_s)[judged]
     median, most, worst = np.nanpercentile(delays_ms, [50, 99, 100])
     print(
@@ -109,12 +108,6 @@ def report(run, watch, sent):
     late = delays_ms > 300
     for beat_s, delay_ms in list(zip(watch.beats_s[judged][late], delays_ms[late], strict=True))[:10]:
         print(f"  the beat at {beat_s:.1f} s took {delay_ms:.0f} ms")
-    live, offline = watch.average.template, run.study.template
-    print(
-        f"Live average ({live.n_beats} beats) less offline ({offline.n_beats}): "
-        f"{difference_uv(live, offline):.2f} µV RMS"
-    )
-    print(f"Load average: {os.getloadavg()[1]:.1f} on {os.cpu_count()} cores")
 
 
 def main():
@@ -139,9 +132,7 @@ def main():
                 )
                 watch = Watch(run, simulation.truth.times_s)
                 del simulation
-                threading.Thread(
-                    target=watch.follow, kwargs={"marks": not options.window}, daemon=True
-                ).start()
+                threading.Thread(target=watch.follow, daemon=True).start()
                 if options.window:
                     in_window(run, watch)
                 else:
@@ -152,6 +143,8 @@ def main():
         if run.error:
             raise run.error
         report(run, watch, bspm.read(path))
+        if options.window:
+            report_marks(watch)
 
 
 if __name__ == "__main__":

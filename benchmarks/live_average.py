@@ -27,9 +27,8 @@ def main():
             so_far = replace(whole, n_samples=round(seconds * whole.rate_hz), segments=())
             running.update(so_far)
         live, offline = running.study.template, bspm.analyze(so_far).template
-        print(
-            f"{path.stem}: {live.n_beats} and {offline.n_beats} beats, {difference_uv(live, offline):.2f} µV RMS"
-        )
+        apart_uv = difference_uv(live, offline)
+        print(f"{path.stem}: {live.n_beats} and {offline.n_beats} beats, {apart_uv:.2f} µV RMS")
 
 
 if __name__ == "__main__":

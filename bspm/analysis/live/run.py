@@ -6,6 +6,7 @@ from collections.abc import Callable, Iterator
 from contextlib import closing, contextmanager
 from dataclasses import replace
 from datetime import datetime
+from importlib import import_module
 from pathlib import Path
 from typing import Literal
 
@@ -93,7 +94,7 @@ class LiveRun:
         return self._recorder.dropped if self.phase == "recording" else ""
 
     def start(self, *, each_beat: bool = False) -> None:
-        """With `each_beat`, `last_beat` is kept up to date."""
+        """`each_beat` is for a display: beats are marked at once, and `last_beat` is kept up to date."""
         self._each_beat = each_beat
         self._thread.start()
 
@@ -135,13 +136,15 @@ class LiveRun:
         self.phase = "ended"
 
     def _record(self) -> None:
+        import_module("scipy.signal")  # for Simson's filter; loaded later, it would hold up the marks
         description = self._recorder.connect()
         if description is None:
             raise CancelledError("Stopped before anything was recorded.")
         self._prepare(description)
         simulated = self.settings.live.simulated
         self.tape = Tape(self.output.with_suffix(".bdf"), description, simulated=simulated)
-        steps = {self._mark: _MARK_EVERY_S, self._judge: _JUDGE_EVERY_S, self._average: _AVERAGE_EVERY_S}
+        mark_every_s = _MARK_EVERY_S if self._each_beat else _AVERAGE_EVERY_S
+        steps = {self._mark: mark_every_s, self._judge: _JUDGE_EVERY_S, self._average: _AVERAGE_EVERY_S}
         workers = [threading.Thread(target=self._repeat, args=step) for step in steps.items()]
         with closing(self.tape):
             self.phase = "recording"
