@@ -22,7 +22,7 @@ MEASURES = (
     "peak_uv",
     "ratio",
     "noise_uv",
-    "leads",
+    "positive_leads",
     "beats",
     "start_s",
     "stop_s",
@@ -93,7 +93,7 @@ class Alternans(Result):
         lead = self.of_lead(self.row if row is None else row)
         return {
             **lead,
-            "leads": int(self.positive.sum()),
+            "positive_leads": int(self.positive.sum()),
             "beats": len(self.beats),
             "start_s": self.span_s[0],
             "stop_s": self.span_s[1],

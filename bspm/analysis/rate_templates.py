@@ -73,7 +73,16 @@ class RateTemplates(Result):
             rows.append(
                 [level.number, bpm, level.low_bpm, level.high_bpm, len(level.beats), used, qt_ms, touches_p]
             )
-        return ["level", "bpm", "low_bpm", "high_bpm", "beats", "used", "qt_ms", "p_on_t"], rows
+        return [
+            "level",
+            "bpm",
+            "low_bpm",
+            "high_bpm",
+            "beats_found",
+            "beats_averaged",
+            "qt_ms",
+            "p_on_t",
+        ], rows
 
     def beat_table(self) -> tuple[list[str], list[list[Any]]]:
         """A row for each beat, numbered from 1."""
@@ -86,12 +95,11 @@ class RateTemplates(Result):
         header, rows = self.table()
         return {
             "subject": self.subject,
-            "source": self.source,
-            "beats": len(self.reasons),
-            "used": int(self.used.sum()),
-            "left_out": {why: self.reasons.count(why) for why in dict.fromkeys(self.reasons) if why},
+            "beats_found": len(self.reasons),
+            "beats_averaged": int(self.used.sum()),
+            "beats_left_out": {why: self.reasons.count(why) for why in dict.fromkeys(self.reasons) if why},
             "levels": [dict(zip(header, row, strict=True)) for row in rows],
-            "notes": list(self.notes),
+            "notes": [self.source, *self.notes],
         }
 
 

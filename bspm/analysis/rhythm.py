@@ -13,7 +13,7 @@ from bspm.model.beats import Beats
 from bspm.model.study import Study
 
 MEASURES = {
-    "beats": ("Beats", ""),
+    "beats_found": ("Beats", ""),
     "heart_rate_bpm": ("Heart rate", "/min"),
     **VARIABILITY_MEASURES,
     **{f"{name}_beats": (f"{name.capitalize()} beats", "") for name in CLASSES},
@@ -46,7 +46,7 @@ class Rhythm(Result):
             absent["heart_rate_bpm"] = "needs two successive beats"
         interpolated = self.intervals.interpolated
         return {
-            "beats": len(self.classes),
+            "beats_found": len(self.classes),
             "heart_rate_bpm": float(60_000 * cycles / self.rr_ms[known].sum()) if known.any() else None,
             **{f"{name}_beats": int(count) for name, count in zip(CLASSES, counts, strict=True)},
             "normal_intervals": int((~interpolated).sum()),

@@ -1,8 +1,10 @@
 """From a command's arguments to a study."""
 
+from collections.abc import Mapping
 from pathlib import Path
-from typing import TYPE_CHECKING
+from typing import TYPE_CHECKING, Any
 
+from bspm.cli.options import given
 from bspm.cli.printing import progress_bar
 from bspm.devices.output import refuse_input
 from bspm.model.errors import InputError
@@ -26,8 +28,7 @@ def chosen_settings(
     settings = base or Settings()
     if path is not None:
         settings = read_settings(path, base=settings)
-    flags = {"rate_hz": rate_hz, "unit": unit}
-    return settings.changed(reading={name: value for name, value in flags.items() if value is not None})
+    return settings.changed(reading=given(rate_hz=rate_hz, unit=unit))
 
 
 def open_study(
@@ -66,6 +67,13 @@ def open_study(
         if electrodes is None or (study.layout is not None and study.layout.same_as(electrodes)):
             return update(study, chosen, progress=progress)
         return analyze(recording_of(study), layout=electrodes, settings=chosen, progress=progress)
+
+
+def with_settings(study: "Study", **sections: Mapping[str, Any]) -> "Study":
+    """The study with the flags that stand for settings."""
+    from bspm.analysis.pipeline import update
+
+    return update(study, study.settings.changed(**sections))
 
 
 def protect(output: Path | None, *inputs: Path | str | None) -> None:

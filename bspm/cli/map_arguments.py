@@ -1,10 +1,10 @@
-"""The options of `bspm map`, checked against each other before any work is done."""
+"""The options that choose a map, checked against each other before any work is done."""
 
 import re
-from collections.abc import Mapping
 from dataclasses import dataclass, replace
 from pathlib import Path
 
+from bspm.cli.options import refuse
 from bspm.maps.choice import SIMPLE_KINDS, MapChoice
 from bspm.maps.intervals import Span, interval_named
 from bspm.maps.isochrones import ISOCHRONES
@@ -56,13 +56,6 @@ def choices(
     if not second.kinds:
         return base, base
     return base, replace(_choice(base.kind, second, "--minus-"), from_qrs=base.from_qrs)
-
-
-def refuse(flags: Mapping[str, object], product: str) -> None:
-    """An option that would do nothing is an error, or the user would believe that it had."""
-    for flag, value in flags.items():
-        if value is not None and value is not False:
-            raise InputError(f"{flag} does not apply to {product}: leave it out.")
 
 
 def _choice(kind: str | None, selection: Selection, prefix: str) -> MapChoice:

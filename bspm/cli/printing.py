@@ -6,6 +6,7 @@ import re
 import sys
 from collections.abc import Iterable, Iterator, Mapping, Sequence
 from contextlib import contextmanager
+from pathlib import Path
 from typing import Any
 
 import typer
@@ -29,6 +30,10 @@ _CONTROL = re.compile(r"[\x00-\x08\x0b-\x1f\x7f-\x9f]")
 def say(text: str) -> None:
     """A remark for the person at the terminal. It never mixes with what a script reads."""
     print(_printable(text), file=sys.stderr, flush=True)
+
+
+def say_saved(*paths: Path) -> None:
+    say(f"Saved {' and '.join(map(str, paths))}")
 
 
 def show(result: Mapping[str, Any], *, as_json: bool) -> None:

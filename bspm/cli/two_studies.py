@@ -3,9 +3,10 @@
 from pathlib import Path
 from typing import TYPE_CHECKING, Annotated, Any, TypeVar
 
-import typer
-
 from bspm.cli.inputs import open_study
+from bspm.cli.options import (
+    flag,
+)
 from bspm.cli.printing import say
 from bspm.model.errors import InputError
 
@@ -16,13 +17,10 @@ T = TypeVar("T")
 
 LayoutsOption = Annotated[
     list[str] | None,
-    typer.Option(
-        metavar="L", help="A layout file or built-in name; give it twice, for A and for B, if they differ."
-    ),
+    flag("L", "A layout file or built-in name; give it twice, for A and for B, if they differ."),
 ]
 SettingsFilesOption = Annotated[
-    list[Path] | None,
-    typer.Option(metavar="FILE.toml", help="A settings file for both; or twice, for A and for B."),
+    list[Path] | None, flag("FILE.toml", "A settings file for both; or twice, for A and for B.")
 ]
 
 

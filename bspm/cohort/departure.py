@@ -30,7 +30,7 @@ class GroupMaps(Result):
         high, low = np.nanargmax(self.mean), np.nanargmin(self.mean)
         return {
             "group": self.group or None,
-            "subjects": self.n_subjects,
+            "n_subjects": self.n_subjects,
             "highest_mean": float(self.mean[high]),
             "highest_at": maps.region(high),
             "lowest_mean": float(self.mean[low]),

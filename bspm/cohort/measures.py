@@ -43,7 +43,7 @@ def _quality(study: Study) -> dict[str, Any]:
         "good_leads": int(study.good.sum()),
         "bad_leads": len(study.bad_leads),
         "bad_lead_labels": ", ".join(study.bad_leads),
-        "averaged_beats": template.n_beats,
+        "beats_averaged": template.n_beats,
         "noise_uv": float(np.median(template.noise_uv[study.good])),
         "reference": applied.reference,
         "baseline": applied.baseline,
@@ -77,7 +77,7 @@ class _Group(NamedTuple):
     measure: Callable[[Study], Mapping[str, Any]]  # may hold "absent" and "notes" beside the names
 
 
-_QUALITY: tuple[str, ...] = (
+_QUALITY = (
     "simulated",
     "layout",
     "rate_hz",
@@ -85,10 +85,22 @@ _QUALITY: tuple[str, ...] = (
     "good_leads",
     "bad_leads",
     "bad_lead_labels",
+    "beats_averaged",
+    "noise_uv",
+    "reference",
+    "baseline",
+    "mains_hz",
 )
-_QUALITY += ("averaged_beats", "noise_uv", "reference", "baseline", "mains_hz")
-_INTERVALS: tuple[str, ...] = ("p_duration_ms", "pr_ms", "qrs_duration_ms", "st_ms", "t_duration_ms", "qt_ms")
-_INTERVALS += ("qtc_bazett_ms", "qtc_fridericia_ms")
+_INTERVALS = (
+    "p_duration_ms",
+    "pr_ms",
+    "qrs_duration_ms",
+    "st_ms",
+    "t_duration_ms",
+    "qt_ms",
+    "qtc_bazett_ms",
+    "qtc_fridericia_ms",
+)
 _EXTREMES = ("max_mv_ms", "max_at", "min_mv_ms", "min_at")
 _VECTORS = (*BEAT_MEASURES, *(f"{wave}_{name}" for wave in ("p", "qrs", "t") for name in LOOP_MEASURES))
 

@@ -25,7 +25,7 @@ def test_a_cohort_is_made_edited_and_moved_with_its_studies(run_bspm, file, tmp_
     path, groups = folder / "new.cohort", tmp_path / "groups.csv"
     groups.write_text("Subject;Group\nnormal-1;well\nNORMAL-2.bspm;well\nanterior-11;ill\n", "utf-8-sig")
     made = json.loads(run_bspm("cohort", "create", folder, "--groups", groups, "-o", path, "--json").stdout)
-    assert (made["subjects"], made["groups"], made["controls"]) == (14, {"ill": 1, "well": 2}, None)
+    assert (made["n_subjects"], made["groups"], made["controls"]) == (14, {"ill": 1, "well": 2}, None)
     assert load_cohort(path).subjects[4:6] == ("normal-1 (simulated)", "normal-2 (simulated)")
 
     write_simulation(simulate(layout_named("activetwo64"), seconds=5, rate_hz=250), tmp_path / "raw.bdf")

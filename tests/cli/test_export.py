@@ -21,7 +21,7 @@ def study_file(study, tmp_path_factory):
 
 
 def test_the_conditioned_recording_with_its_beats(run_bspm, study, study_file, tmp_path):
-    assert run_bspm("export", study_file, "--to-s", 5, "-o", tmp_path / "a.bdf").exit_code == 0
+    assert run_bspm("export", study_file, "--stop-s", 5, "-o", tmp_path / "a.bdf").exit_code == 0
     with pyedflib.EdfReader(str(tmp_path / "a.bdf")) as file:
         assert tuple(file.getSignalLabels()) == study.template.labels
         np.testing.assert_allclose(file.readSignal(7), conditioned(study, 0, 5000)[7], atol=0.01)
@@ -31,7 +31,7 @@ def test_the_conditioned_recording_with_its_beats(run_bspm, study, study_file, t
 
 
 def test_a_part_counts_from_its_own_start(run_bspm, study, study_file, tmp_path):
-    result = run_bspm("export", study_file, "--from-s", 3, "--to-s", 6, "-o", tmp_path / "a.hea", "--json")
+    result = run_bspm("export", study_file, "--start-s", 3, "--stop-s", 6, "-o", tmp_path / "a.hea", "--json")
     assert len(json.loads(result.stdout)["files"]) == 3
     uv = wfdb.rdrecord(str(tmp_path / "a")).p_signal.T * 1000
     np.testing.assert_allclose(uv, conditioned(study, 3000, 6000), atol=0.02)
@@ -79,7 +79,7 @@ def test_a_study_never_replaces_its_recording(run_bspm, study_file, recording_fi
 @pytest.mark.parametrize(
     ("arguments", "cause"),
     [
-        (("--from-s", 99), "No sample lies"),
+        (("--start-s", 99), "No sample lies"),
         (("--signal", "average"), "did you mean 'averaged'"),
         (("--signal", "raw", "--leads", "xyz"), "as stored"),
     ],

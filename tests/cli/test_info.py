@@ -55,4 +55,8 @@ def test_a_mesh_too_fine_for_electrodes(run_bspm, tmp_path):
 def test_a_study(run_bspm, study, tmp_path):
     bspm.save(study, tmp_path / "a.bspm")
     facts = json.loads(run_bspm("info", tmp_path / "a.bspm", "--json").stdout)
-    assert (facts["format"], facts["beats"], facts["recording_found"]) == ("study", len(study.beats), True)
+    assert (facts["format"], facts["beats_found"], facts["recording_found"]) == (
+        "study",
+        len(study.beats),
+        True,
+    )

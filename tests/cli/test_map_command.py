@@ -82,6 +82,12 @@ def test_a_bad_option_gets_one_sentence_and_no_file(run_bspm, saved, tmp_path, o
     assert not list(tmp_path.iterdir())
 
 
+def test_a_figures_options_are_refused_for_a_table(run_bspm, saved, tmp_path):
+    result = run_bspm("map", saved, "--style", "bw", "-o", tmp_path / "map.csv")
+    assert "--style does not apply" in result.stderr
+    assert not list(tmp_path.iterdir())
+
+
 def test_the_dalhousie_patients_extremes_are_the_sources(run_bspm, data, tmp_path):
     folder = data / "torso/dalhousie"
     nodes = np.loadtxt(folder / "lead120_to_node.csv", int, delimiter=",", skiprows=1)[:, 1]

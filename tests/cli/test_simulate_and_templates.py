@@ -53,6 +53,8 @@ def test_the_command_writes_what_the_library_simulates(run_bspm, tmp_path):
     [
         ("-o a.wav", "choose from .bdf"),
         ("-o a.bdf --profile fast", "Cannot read the profile"),
+        ("-o a.bdf --peak-bpm 170", "does not apply to --rhythm sinus"),
+        ("--serve actiview --recording a.bdf", "--layout does not apply to --recording"),
         ("-o a.bdf --fault wet", "Unknown fault"),
         ("-o a.bdf --templates absent.csv", "does not exist"),
         ("-o a.bdf --late-potential atrial --rhythm fibrillation", "no P wave"),
@@ -72,7 +74,7 @@ def test_templates_are_printed_drawn_exported_and_played(run_bspm, exercise, tmp
         "--layout frank7 --levels 5 --drop 7,9-10 -o t.csv -o t.mat -o t.svg --beat-table beats.csv --json"
     )
     printed = json.loads(run_bspm("templates", exercise, *flags.split()).stdout)
-    assert printed["left_out"]["dropped by hand"] == 3
+    assert printed["beats_left_out"]["dropped by hand"] == 3
     assert "simulated" in printed["subject"]
     for name in ("t.csv", "t.mat"):
         assert [each.qt_ms for each in load_templates(name)] == pytest.approx(

@@ -62,11 +62,11 @@ def test_late_potentials(run, run_bspm, saved, study):
     found, expected = run("late-potentials", saved, "--noise", "-o", "late.svg"), late_potentials(study)
     for name in ("fqrs_ms", "rms40_uv", "las40_ms", "noise_uv"):
         assert found[name] == pytest.approx(getattr(expected.qrs, name), abs=0.01)
-    assert (found["verdict"], found["beats"]) == ("withheld", study.template.n_beats)
+    assert (found["verdict"], found["beats_averaged"]) == ("withheld", study.template.n_beats)
     assert found["noise_by_beats_uv"]["1"] > 3 * found["noise_by_beats_uv"]["32"]
     assert "No verdict: the noise is" in run_bspm("late-potentials", saved).stdout
 
-    moved = run("late-potentials", saved, "--offset-ms", found["onset_ms"] + 130, "-o", "late.csv")
+    moved = run("late-potentials", saved, "--qrs-offset-ms", found["qrs_onset_ms"] + 130, "-o", "late.csv")
     assert moved["fqrs_ms"] == pytest.approx(130)
     assert rows("late.csv")[-1][1].startswith("No verdict")
     mapped = run("late-potentials", saved, "--map", "duration", "-o", "map.csv")
@@ -146,16 +146,16 @@ def test_subjects_side_by_side_share_a_box_that_follows_the_qrs(run, run_bspm, s
     [
         ("vectors --xyz frank", "since the study has no good Frank electrode"),
         ("vectors --kind ecg", "add -o FILE.pdf"),
-        ("vectors --start-s 3", "--start-s is not for --kind loops"),
+        ("vectors --start-s 3", "--start-s does not apply to --kind loops"),
         ("vectors --kind ecg --speed-mm-s 30 -o e.pdf", "choose from 12.5, 25, 50, 100"),
         ("vectors -o loops.docx", "end its name with"),
         ("late-potentials --map rms", "did you mean 'rms40'"),
-        ("late-potentials --map late --noise -o m.png", "--noise is for X, Y and Z"),
+        ("late-potentials --map late --noise -o m.png", "--noise does not apply"),
         ("late-potentials --view 3d", "add --map"),
-        ("late-potentials --offset-ms 5000", "move or unset"),
+        ("late-potentials --qrs-offset-ms 5000", "move or unset"),
         ("late-potentials --highpass-hz nan", "finite"),
         ("scalogram --lead nose", "Unknown lead"),
-        ("scalogram --leaves 1", "--leaves is not for --kind scalogram"),
+        ("scalogram --leaves 1", "--leaves does not apply to --kind scalogram"),
         ("scalogram --kind packets --box-ms 1-2", "numbers with commas"),
         ("scalogram --kind packets --box-ms 5000,6000", "move or widen"),
         ("scalogram --kind levels --wavelet db4 --scaling-filter 1,1", "not both"),

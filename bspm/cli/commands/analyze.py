@@ -6,19 +6,25 @@ from typing import Annotated
 import typer
 
 from bspm.cli.inputs import open_study, protect
-from bspm.cli.options import JsonOption, LayoutOption, RateOption, SettingsOption, UnitOption
-from bspm.cli.printing import say, show
+from bspm.cli.options import (
+    JsonOption,
+    LayoutOption,
+    RateOption,
+    SettingsOption,
+    UnitOption,
+    flag,
+    output_flag,
+)
+from bspm.cli.printing import say, say_saved, show
 
 
 def command(
     file: Annotated[Path, typer.Argument(metavar="FILE", help="A recording, or a study to redo.")],
-    output: Annotated[
-        Path | None, typer.Option("-o", "--output", metavar="STUDY.bspm", help="Where to save the study.")
-    ] = None,
+    output: Annotated[Path | None, output_flag("STUDY.bspm", "Where to save the study.")] = None,
     layout: LayoutOption = None,
     settings: SettingsOption = None,
     recording: Annotated[
-        Path | None, typer.Option("--recording", metavar="FILE", help="Where a study's recording is now.")
+        Path | None, flag("FILE", "Where a study's recording is now.", "--recording")
     ] = None,
     rate_hz: RateOption = None,
     unit: UnitOption = None,
@@ -37,5 +43,7 @@ def command(
     if output is not None:
         save(study, output)
     show(summary(study), as_json=as_json)
-    if not as_json:
-        say("Nothing was saved: add -o STUDY.bspm." if output is None else f"Saved {output}")
+    if output is not None:
+        say_saved(output)
+    elif not as_json:
+        say("Nothing was saved: add -o STUDY.bspm.")

@@ -5,24 +5,29 @@ from typing import Annotated
 
 import typer
 
-from bspm.cli.options import JsonOption, LayoutOption, RateOption, SettingsOption, UnitOption
+from bspm.cli.inputs import chosen_settings
+from bspm.cli.options import (
+    JsonOption,
+    LayoutOption,
+    RateOption,
+    SettingsOption,
+    UnitOption,
+    flag,
+    output_flag,
+)
+from bspm.cli.printing import progress_bar, say, show
+from bspm.model.errors import AnalysisError, listing
 
 
 def command(
     folder: Annotated[Path, typer.Argument(metavar="FOLDER", help="The recordings, in it and below it.")],
-    output: Annotated[
-        Path, typer.Option("-o", "--output", metavar="FOLDER", help="Where the studies and results.csv go.")
-    ],
+    output: Annotated[Path, output_flag("FOLDER", "Where the studies and results.csv go.")],
     layout: LayoutOption = None,
     settings: SettingsOption = None,
     rate_hz: RateOption = None,
     unit: UnitOption = None,
-    workers: Annotated[
-        int | None, typer.Option(metavar="N", help="Recordings at a time; by default one for each core.")
-    ] = None,
-    scheduler: Annotated[
-        str | None, typer.Option(metavar="ADDRESS", help="Use a Dask cluster, such as tcp://HOST:8786.")
-    ] = None,
+    workers: Annotated[int | None, flag("N", "Recordings at a time; by default one for each core.")] = None,
+    scheduler: Annotated[str | None, flag("ADDRESS", "Use a Dask cluster, such as tcp://HOST:8786.")] = None,
     as_json: JsonOption = False,
 ) -> None:
     """Analyse a folder of recordings into studies and one table.
@@ -30,10 +35,7 @@ def command(
     A bad file is reported in its row of results.csv and stops nothing. Run again, it does only what is
     missing or changed. Without --layout, NAME.csv beside a recording NAME.bdf is its layout.
     """
-    from bspm.cli.inputs import chosen_settings
-    from bspm.cli.printing import progress_bar, say, show
     from bspm.cohort.batch import run_batch
-    from bspm.model.errors import AnalysisError, listing
 
     chosen = chosen_settings(settings, rate_hz=rate_hz, unit=unit)
     with progress_bar() as progress:

@@ -6,12 +6,27 @@ from typing import TYPE_CHECKING, Annotated
 import typer
 
 from bspm.cli.inputs import protect
-from bspm.cli.options import JsonOption, RateOption, UnitOption
+from bspm.cli.options import (
+    FromQrsOption,
+    JsonOption,
+    LimitOption,
+    RateOption,
+    StepOption,
+    StyleOption,
+    UnitOption,
+    ViewOption,
+    flag,
+    output_flag,
+    refuse,
+)
+from bspm.cli.outputs import check_figure_or_values, save_figure_or_values
 from bspm.cli.printing import say, show, table
 from bspm.cli.two_studies import LayoutsOption, SettingsFilesOption, open_both
 from bspm.model.errors import check_choice
 
 if TYPE_CHECKING:
+    from matplotlib.figure import Figure
+
     from bspm.maps.comparison import Comparison
     from bspm.maps.pair import Pair
 
@@ -24,48 +39,23 @@ def command(
         Path, typer.Argument(metavar="B", help="The one to take from it: a control, or the earlier.")
     ],
     output: Annotated[
-        Path | None,
-        typer.Option(
-            "-o",
-            "--output",
-            metavar="FILE",
-            help="A figure (.png, .svg, .pdf), or every interval's measures (.csv).",
-        ),
+        Path | None, output_flag("FILE", "A figure (.png, .svg, .pdf), or every interval's measures (.csv).")
     ] = None,
     interval: Annotated[
-        str | None,
-        typer.Option(
-            metavar="I", help="p, q, qrs (the default), st, st80, stt, qrst, or START:END in ms of A."
-        ),
+        str | None, flag("I", "p, q, qrs (the default), st, st80, stt, qrst, or START:END in ms of A.")
     ] = None,
-    time_ms: Annotated[
-        float | None, typer.Option(metavar="T", help="Compare the potentials at this time of A.")
-    ] = None,
+    time_ms: Annotated[float | None, flag("T", "Compare the potentials at this time of A.")] = None,
     measure: Annotated[
-        str | None,
-        typer.Option(metavar="M", help="Compare an isochronic map: activation, recovery, ari, qt ..."),
+        str | None, flag("M", "Compare an isochronic map: activation, recovery, ari, qt ...")
     ] = None,
-    from_qrs: Annotated[
-        bool, typer.Option("--from-qrs", help="Count times from QRS onset, not the beat's first sample.")
-    ] = False,
+    from_qrs: FromQrsOption = False,
     lock: Annotated[
-        str,
-        typer.Option(
-            metavar="qrs|stretch", help="Lock B's time to A's at QRS onset, or at every wave limit."
-        ),
+        str, flag("qrs|stretch", "Lock B's time to A's at QRS onset, or at every wave limit.")
     ] = "qrs",
-    view: Annotated[
-        str | None, typer.Option(metavar="2d|3d", help="Flat (the default), or on the torso.")
-    ] = None,
-    style: Annotated[
-        str | None, typer.Option(metavar="colour|bw", help="Bands of colour, or black contours.")
-    ] = None,
-    step: Annotated[
-        float | None, typer.Option(metavar="S", help="The contour step, in the map's unit.")
-    ] = None,
-    limit: Annotated[
-        float | None, typer.Option(metavar="V", help="Run the colour scale from -V to V.")
-    ] = None,
+    view: ViewOption = None,
+    style: StyleOption = None,
+    step: StepOption = None,
+    limit: LimitOption = None,
     magnify: Annotated[
         bool, typer.Option("--magnify", help="Give the difference a scale of its own.")
     ] = False,
@@ -76,15 +66,14 @@ def command(
     as_json: JsonOption = False,
 ) -> None:
     """Compare two patients, or one before and after, whatever their layouts."""
-    from bspm.cli.map_arguments import Selection, choices, refuse
-    from bspm.devices.output import write_csv
-    from bspm.figures.saving import FIGURE_FORMATS, check_suffix, save_figure
+    from bspm.cli.map_arguments import Selection, choices
+    from bspm.figures.saving import FIGURE_FORMATS
     from bspm.figures.scale import STYLES, VIEWS
     from bspm.maps.pair import LOCKS, Pair
     from bspm.maps.pair_summary import interval_table, pair_summary
 
-    suffix = None if output is None else check_suffix(output, *FIGURE_FORMATS, ".csv")
-    if suffix not in FIGURE_FORMATS:
+    check_figure_or_values(output)
+    if output is None or output.suffix.lower() not in FIGURE_FORMATS:
         looks = {"--view": view, "--style": style, "--step": step, "--limit": limit, "--magnify": magnify}
         refuse(looks, "a comparison without a figure (-o FILE.png)")
     check_choice("view", view or "2d", VIEWS)
@@ -96,9 +85,8 @@ def command(
 
     pair = Pair(*open_both((a, b), layout or [], settings or [], rate_hz=rate_hz, unit=unit), lock=lock)
     comparison = pair.compare(choice)
-    if output is not None and suffix == ".csv":
-        write_csv(output, *interval_table(pair))
-    elif output is not None:
+
+    def figure() -> "Figure":
         from bspm.figures.comparison import comparison_figure
         from bspm.figures.comparison_style import comparison_scales
 
@@ -106,16 +94,15 @@ def command(
             comparison, magnify=magnify, limit=limit, step=step, style=style or "colour"
         )
         marked_ms = choice.marked_ms(pair.a)
-        save_figure(
-            comparison_figure(comparison, view=view or "2d", scales=scales, pair=pair, marked_ms=marked_ms),
-            output,
-        )
+        return comparison_figure(comparison, view=view or "2d", scales=scales, pair=pair, marked_ms=marked_ms)
 
+    save_figure_or_values(output, figure, lambda: interval_table(pair))
     if as_json:
-        show(pair_summary(pair, comparison) | {"output": output}, as_json=True)
+        show(pair_summary(pair, comparison), as_json=True)
     else:
         _print(pair, comparison)
-        say("Nothing was saved: add -o FILE.png." if output is None else f"Saved {output}")
+        if output is None:
+            say("Nothing was saved: add -o FILE.png.")
 
 
 def _print(pair: "Pair", comparison: "Comparison") -> None:

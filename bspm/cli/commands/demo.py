@@ -5,14 +5,15 @@ from typing import Annotated
 
 import typer
 
+from bspm.cli.options import (
+    output_flag,
+)
 from bspm.cli.printing import progress_bar, say, table
 from bspm.model.errors import OutputError
 
 
 def command(
-    output: Annotated[
-        Path, typer.Option("-o", "--output", metavar="FOLDER", help="Where to write the figures.")
-    ] = Path("bspm-demo"),
+    output: Annotated[Path, output_flag("FOLDER", "Where to write the figures.")] = Path("bspm-demo"),
     no_window: Annotated[bool, typer.Option("--no-window", help="Write the figures and stop.")] = False,
 ) -> None:
     """Simulate a patient and a control, analyse them, draw them, and open the window."""

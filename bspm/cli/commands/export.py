@@ -3,10 +3,17 @@
 from pathlib import Path
 from typing import TYPE_CHECKING, Annotated
 
-import typer
-
 from bspm.cli.inputs import chosen_settings, open_study, protect
-from bspm.cli.options import JsonOption, LayoutOption, RateOption, SettingsOption, StudyArgument, UnitOption
+from bspm.cli.options import (
+    JsonOption,
+    LayoutOption,
+    RateOption,
+    SettingsOption,
+    StudyArgument,
+    UnitOption,
+    flag,
+    output_flag,
+)
 from bspm.cli.printing import progress_bar, show
 from bspm.model.errors import InputError, check_choice
 
@@ -19,30 +26,25 @@ def command(
     study: StudyArgument,
     output: Annotated[
         Path,
-        typer.Option(
-            "--output",
-            "-o",
-            metavar="FILE",
-            help="The suffix is the format: .bdf, .edf, .hea (WFDB), .csv, .mat (map3d, PFEIFER), "
+        output_flag(
+            "FILE",
+            "The suffix is the format: .bdf, .edf, .hea (WFDB), .csv, .mat (map3d, PFEIFER), "
             ".vtkhdf or .pvd (ParaView).",
         ),
     ],
     signal: Annotated[
         str | None,
-        typer.Option(
-            metavar="averaged|conditioned|raw",
-            help="The averaged beat, the cleaned recording, or the recording as stored. "
+        flag(
+            "averaged|conditioned|raw",
+            "The averaged beat, the cleaned recording, or the recording as stored. "
             "Default: conditioned for .bdf, .edf and .hea, else averaged.",
         ),
     ] = None,
     leads: Annotated[
-        str,
-        typer.Option(
-            metavar="electrodes|twelve|xyz", help="Every electrode, or the leads derived from them."
-        ),
+        str, flag("electrodes|twelve|xyz", "Every electrode, or the leads derived from them.")
     ] = "electrodes",
-    from_s: Annotated[float, typer.Option(metavar="S", help="Start this long after the first sample.")] = 0,
-    to_s: Annotated[float | None, typer.Option(metavar="S", help="Stop this long after it.")] = None,
+    start_s: Annotated[float, flag("S", "Start this long after the first sample.")] = 0,
+    stop_s: Annotated[float | None, flag("S", "Stop this long after it.")] = None,
     layout: LayoutOption = None,
     settings: SettingsOption = None,
     rate_hz: RateOption = None,
@@ -68,7 +70,7 @@ def command(
     else:
         analysed = open_study(study, layout=layout, settings=settings, rate_hz=rate_hz, unit=unit)
         export = export_of(analysed, signal=signal, leads=leads)
-    export = part_of(export, from_s, to_s)
+    export = part_of(export, start_s, stop_s)
     with progress_bar() as progress:
         notes = write_export(export, output, progress=progress)
     result = {

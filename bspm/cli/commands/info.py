@@ -7,12 +7,18 @@ from typing import TYPE_CHECKING, Annotated, Any
 import typer
 
 from bspm.cli.inputs import chosen_settings
-from bspm.cli.options import JsonOption, LayoutOption, RateOption, SettingsOption, UnitOption
+from bspm.cli.layout_facts import layout_facts
+from bspm.cli.options import (
+    JsonOption,
+    LayoutOption,
+    RateOption,
+    SettingsOption,
+    UnitOption,
+)
 from bspm.cli.printing import show
 from bspm.model.errors import InputError, listing
 
 if TYPE_CHECKING:
-    from bspm.model.layout import Layout
     from bspm.model.recording import Recording
     from bspm.model.settings.reading import ReadingSettings
 
@@ -39,7 +45,7 @@ def command(
         if "labels" not in facts or "channels" not in facts:
             raise InputError(f"{file.name} is no recording, so --layout has nothing to match: leave it out.")
         electrodes = read_layout_with(layout, reading)
-        facts["layout"] = _layout_facts(electrodes) | {
+        facts["layout"] = layout_facts(electrodes) | {
             "not_recorded": [label for label in electrodes.labels if label not in facts["labels"]],
             "not_placed": [label for label in facts["labels"] if label not in electrodes.labels],
         }
@@ -57,9 +63,7 @@ def _file_facts(file: Path, reading: "ReadingSettings", *, personal: bool) -> di
     try:
         recording = read_with(file, reading)
     except GeometryFileError:
-        return _large_mesh_facts(file) or {"format": "layout"} | _layout_facts(
-            read_layout_with(file, reading)
-        )
+        return _large_mesh_facts(file) or {"format": "layout"} | layout_facts(read_layout_with(file, reading))
     header = recording.header
     return _recording_facts(recording) | (
         {"subject": header.subject, "started": header.started} if personal else {}
@@ -81,28 +85,12 @@ def _recording_facts(recording: "Recording") -> dict[str, Any]:
         "segments": len(recording.segments),
         "median_peak_to_peak_uv": spans[len(spans) // 2] if spans else None,
         "filters": recording.header.filters or None,
-        "no_electrodes": [label for label in recording.labels if label in recording.auxiliary],
+        "not_electrodes": [label for label in recording.labels if label in recording.auxiliary],
         "bad_leads": dict(recording.bad_leads),
         "marks_ms": dict(recording.marks_ms),
         "events": dict(Counter(event.text for event in recording.events).most_common()),
         "excluded_s": sum(span.n_samples for span in recording.excluded) / recording.rate_hz,
         "notes": list(recording.notes),
-    }
-
-
-def _layout_facts(layout: "Layout") -> dict[str, Any]:
-    torso = layout.torso
-    width, depth, height = (torso.vertices_mm.max(axis=0) - torso.vertices_mm.min(axis=0)).round().tolist()
-    return {
-        "name": layout.name,
-        "electrodes": len(layout.labels),
-        "labels": list(layout.labels),
-        "roles": dict(layout.roles),
-        "positions": "nominal" if layout.nominal else "from the file",
-        "oriented": layout.oriented,
-        "torso": "built in" if torso.builtin else "own mesh",
-        "torso_size_mm": {"width": width, "depth": depth, "height": height},
-        "notes": list(layout.notes),
     }
 
 
@@ -139,8 +127,8 @@ def _study_facts(file: Path) -> dict[str, Any]:
         "layout": study.layout.name if study.layout else None,
         "labels": list(study.template.labels),
         "rate_hz": study.template.rate_hz,
-        "beats": len(study.beats),
-        "averaged": int(study.beats.averaged.sum()),
+        "beats_found": len(study.beats),
+        "beats_averaged": int(study.beats.averaged.sum()),
         "bad_leads": dict(study.bad_leads),
         "notes": list(study.notes),
     }
@@ -158,6 +146,6 @@ def _shortened(facts: dict[str, Any]) -> dict[str, Any]:
             value = ", ".join(f"{role} = {label}" for role, label in value.items())
         elif isinstance(value, dict) and len(value) > _SHOWN:
             value = dict(list(value.items())[:_SHOWN]) | {"...": f"{len(value) - _SHOWN} more"}
-        if value or key == "oriented" or key == "recording_found":
+        if value or key in ("nominal", "oriented", "recording_found"):
             short[key] = value
     return short

@@ -1,17 +1,21 @@
 """`bspm layouts`."""
 
 from pathlib import Path
-from typing import TYPE_CHECKING, Annotated, Any
+from typing import Annotated
 
 import typer
 
 from bspm.cli.inputs import chosen_settings, protect
-from bspm.cli.options import JsonOption, SettingsOption
-from bspm.cli.printing import say, show, table
-from bspm.model.errors import InputError, check_choice
-
-if TYPE_CHECKING:
-    from bspm.model.layout import Layout
+from bspm.cli.layout_facts import layout_facts
+from bspm.cli.options import (
+    JsonOption,
+    SettingsOption,
+    flag,
+    output_flag,
+    refuse,
+)
+from bspm.cli.printing import say, say_saved, show, table
+from bspm.model.errors import InputError, check_choice, listing
 
 
 def command(
@@ -19,13 +23,8 @@ def command(
         str | None,
         typer.Argument(metavar="[L]", help="A built-in name or a layout file.", show_default=False),
     ] = None,
-    output: Annotated[
-        Path | None,
-        typer.Option("-o", "--output", metavar="FILE", help="A chart: .png, .svg or .pdf."),
-    ] = None,
-    view: Annotated[
-        str | None, typer.Option(metavar="2d|3d", help="Flat with labels (the default), or on the torso.")
-    ] = None,
+    output: Annotated[Path | None, output_flag("FILE", "A chart: .png, .svg or .pdf.")] = None,
+    view: Annotated[str | None, flag("2d|3d", "Flat with labels (the default), or on the torso.")] = None,
     settings: SettingsOption = None,
     as_json: JsonOption = False,
 ) -> None:
@@ -42,6 +41,7 @@ def command(
         raise InputError("--view is for the chart of one layout: name the layout and add -o FILE.png.")
     protect(output, layout, settings)
     if layout is None:
+        refuse({"--settings": settings}, "the list of built-in layouts")
         layouts = [builtin_layout(name) for name in BUILTIN_LAYOUTS]
         if output is not None:
             from bspm.figures.layouts import gallery_figure
@@ -60,19 +60,9 @@ def command(
             from bspm.figures.layouts import layout_figure
 
             save_figure(layout_figure(found, view=view or "2d"), output)
-        show(_summary(found), as_json=as_json)
-    if output is not None and not as_json:
-        say(f"Saved {output}")
-
-
-def _summary(layout: "Layout") -> dict[str, Any]:
-    return {
-        "name": layout.name,
-        "electrodes": len(layout.labels),
-        "mapped": layout.mapped.sum(),
-        "nominal": layout.nominal,
-        "oriented": layout.oriented,
-        "torso": "built-in" if layout.torso.builtin else "own",
-        "roles": layout.roles,
-        "notes": layout.notes,
-    }
+        facts = layout_facts(found)
+        if not as_json:
+            facts["labels"] = listing(found.labels)
+        show(facts, as_json=as_json)
+    if output is not None:
+        say_saved(output)

@@ -6,55 +6,61 @@ from typing import TYPE_CHECKING, Annotated, Any
 import typer
 
 from bspm.cli.inputs import open_study, protect
-from bspm.cli.options import JsonOption, LayoutOption, RateOption, SettingsOption, StudyArgument, UnitOption
-from bspm.cli.printing import progress_bar, say, show
+from bspm.cli.options import (
+    FromQrsOption,
+    JsonOption,
+    LayoutOption,
+    LimitOption,
+    RateOption,
+    SettingsOption,
+    StepOption,
+    StudyArgument,
+    StyleOption,
+    UnitOption,
+    ViewOption,
+    flag,
+    output_flag,
+    refuse,
+)
+from bspm.cli.printing import progress_bar, say, say_saved, show
 from bspm.model.errors import InputError, check_choice
 
 if TYPE_CHECKING:
     from bspm.model.map import Map
 
-MOVIES = (".mp4", ".gif")
-
-
-def _option(metavar: str, help: str, *names: str, **limits: Any) -> Any:
-    return typer.Option(*names, metavar=metavar, help=help, show_default=False, **limits)
+_MOVIES = (".mp4", ".gif")
 
 
 def command(
     file: StudyArgument,
     output: Annotated[
-        Path | None,
-        _option(
-            "FILE", "A figure (.png, .svg, .pdf), .csv, .vtp, or a movie (.mp4, .gif).", "-o", "--output"
-        ),
+        Path | None, output_flag("FILE", "A figure (.png, .svg, .pdf), .csv, .vtp, or a movie (.mp4, .gif).")
     ] = None,
-    kind: Annotated[str | None, _option("K", "immediate, integral, isochronic or differential.")] = None,
+    kind: Annotated[str | None, flag("K", "immediate, integral, isochronic or differential.")] = None,
     interval: Annotated[
-        str | None, _option("I", "p, q, qrs (the default), st, st80, stt, qrst, or START:END in ms.")
+        str | None, flag("I", "p, q, qrs (the default), st, st80, stt, qrst, or START:END in ms.")
     ] = None,
-    time_ms: Annotated[float | None, _option("T", "Of an immediate map; by default the QRS peak.")] = None,
+    time_ms: Annotated[float | None, flag("T", "Of an immediate map; by default the QRS peak.")] = None,
     measure: Annotated[
-        str | None, _option("M", "Isochronic: activation (the default), recovery, ari, qt, r_peak ...")
+        str | None, flag("M", "Isochronic: activation (the default), recovery, ari, qt, r_peak ...")
     ] = None,
-    from_qrs: Annotated[
-        bool, typer.Option("--from-qrs", help="Count times from QRS onset, not the beat's first sample.")
-    ] = False,
-    minus: Annotated[Path | None, _option("STUDY", "Subtract this study's map.")] = None,
-    minus_interval: Annotated[str | None, _option("I", "Subtract this interval's integral.")] = None,
-    minus_time_ms: Annotated[float | None, _option("T", "Subtract the potentials at this time.")] = None,
-    minus_measure: Annotated[str | None, _option("M", "Subtract this isochronic map.")] = None,
+    from_qrs: FromQrsOption = False,
+    minus: Annotated[Path | None, flag("STUDY", "Subtract this study's map.")] = None,
+    minus_interval: Annotated[str | None, flag("I", "Subtract this interval's integral.")] = None,
+    minus_time_ms: Annotated[float | None, flag("T", "Subtract the potentials at this time.")] = None,
+    minus_measure: Annotated[str | None, flag("M", "Subtract this isochronic map.")] = None,
     standard_error: Annotated[
         bool, typer.Option("--standard-error", help="Map the standard error in place of the values.")
     ] = False,
     sheet: Annotated[
         bool, typer.Option("--sheet", help="A page of maps through the beat, or through --interval.")
     ] = False,
-    every_ms: Annotated[float | None, _option("MS", "The time between maps of a sheet or movie.")] = None,
-    view: Annotated[str | None, _option("2d|3d", "Flat (the default), or on the torso.")] = None,
-    style: Annotated[str | None, _option("colour|bw", "Bands of colour, or black contours.")] = None,
-    step: Annotated[float | None, _option("S", "The contour step, in the map's unit.")] = None,
-    limit: Annotated[float | None, _option("V", "Run the colour scale from -V to V.")] = None,
-    dpi: Annotated[int | None, _option("N", "Of a figure; by default 300.", min=30, max=1200)] = None,
+    every_ms: Annotated[float | None, flag("MS", "The time between maps of a sheet or movie.")] = None,
+    view: ViewOption = None,
+    style: StyleOption = None,
+    step: StepOption = None,
+    limit: LimitOption = None,
+    dpi: Annotated[int | None, flag("N", "Of a figure; by default 300.", min=30, max=1200)] = None,
     layout: LayoutOption = None,
     settings: SettingsOption = None,
     rate_hz: RateOption = None,
@@ -62,7 +68,7 @@ def command(
     as_json: JsonOption = False,
 ) -> None:
     """Draw a map, flat or on the torso; or a sheet or a movie of the beat."""
-    from bspm.cli.map_arguments import Selection, choices, refuse
+    from bspm.cli.map_arguments import Selection, choices
     from bspm.figures.map_files import MAP_SUFFIXES, save_map
     from bspm.figures.saving import FIGURE_FORMATS, PRINT_DPI, check_suffix, save_figure
     from bspm.figures.scale import STYLES, VIEWS, ColourScale
@@ -72,9 +78,9 @@ def command(
 
     if sheet and output is None:
         raise InputError("A sheet needs a file: add -o FILE.png, .svg or .pdf.")
-    suffixes = FIGURE_FORMATS if sheet else (*MAP_SUFFIXES, *MOVIES)
+    suffixes = FIGURE_FORMATS if sheet else (*MAP_SUFFIXES, *_MOVIES)
     suffix = None if output is None else check_suffix(output, *suffixes)
-    series = "a sheet" if sheet else "a movie" if suffix in MOVIES else None
+    series = "a sheet" if sheet else "a movie" if suffix in _MOVIES else None
     if series:
         refuse(
             {"--minus": minus, "--minus-interval": minus_interval, "--minus-time-ms": minus_time_ms}, series
@@ -85,6 +91,9 @@ def command(
         kind = None
     else:
         refuse({"--every-ms": every_ms}, "a single map")
+        if suffix not in FIGURE_FORMATS:
+            looks = {"--view": view, "--style": style, "--step": step, "--limit": limit, "--dpi": dpi}
+            refuse(looks, "a map without a figure (-o FILE.png)")
     check_choice("view", view or "2d", VIEWS)
     check_choice("map style", style or "colour", STYLES)
     first, second = choices(
@@ -131,12 +140,12 @@ def command(
             )
         result = _summary(map)
 
-    if as_json:
-        show(result | {"output": output}, as_json=True)
-        return
-    if not series:
-        show(result, as_json=False)
-    say("Nothing was saved: add -o FILE.png." if output is None else f"Saved {output}")
+    if as_json or not series:
+        show(result, as_json=as_json)
+    if output is not None:
+        say_saved(output)
+    elif not as_json:
+        say("Nothing was saved: add -o FILE.png.")
 
 
 def _summary(map: "Map") -> dict[str, Any]:

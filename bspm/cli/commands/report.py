@@ -6,25 +6,27 @@ from typing import Annotated
 import typer
 
 from bspm.cli.inputs import open_study, protect
-from bspm.cli.options import JsonOption, RateOption, UnitOption
-from bspm.cli.printing import progress_bar, say, show
+from bspm.cli.options import (
+    JsonOption,
+    RateOption,
+    UnitOption,
+    flag,
+    output_flag,
+    refuse,
+)
+from bspm.cli.printing import progress_bar, say_saved, show
 from bspm.cli.two_studies import LayoutsOption, SettingsFilesOption, open_both
 
 
 def command(
     file: Annotated[Path, typer.Argument(metavar="STUDY", help="A study, a recording or a cohort.")],
-    output: Annotated[
-        Path, typer.Option("-o", "--output", metavar="FILE", help="The report: .html or .pdf.")
-    ],
+    output: Annotated[Path, output_flag("FILE", "The report: .html or .pdf.")],
     other: Annotated[
         Path | None,
         typer.Argument(metavar="[STUDY]", help="A second one, to compare with.", show_default=False),
     ] = None,
     kind: Annotated[
-        str | None,
-        typer.Option(
-            "--map", metavar="M", help="A cohort's map: an interval (qrs), activation, recovery or ari."
-        ),
+        str | None, flag("M", "A cohort's map: an interval (qrs), activation, recovery or ari.", "--map")
     ] = None,
     layout: LayoutsOption = None,
     settings: SettingsFilesOption = None,
@@ -33,7 +35,6 @@ def command(
     as_json: JsonOption = False,
 ) -> None:
     """Write a report on one study, a pair or a cohort, as one HTML file or a PDF."""
-    from bspm.cli.map_arguments import refuse
     from bspm.cohort.file import is_cohort, load_cohort
     from bspm.cohort.map_set import map_set
     from bspm.figures.report.cohort import cohort_report
@@ -66,6 +67,5 @@ def command(
     with progress_bar() as progress:
         save_report(report, output, progress=progress)
     if as_json:
-        show({"subject": report.subject, "output": output}, as_json=True)
-    else:
-        say(f"Saved {output}")
+        show({"subject": report.subject, "files": [output]}, as_json=True)
+    say_saved(output)

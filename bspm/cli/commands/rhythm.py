@@ -1,14 +1,24 @@
 """`bspm rhythm`."""
 
-from collections.abc import Callable, Iterable, Sequence
-from pathlib import Path
+from collections.abc import Callable
 from typing import TYPE_CHECKING, Annotated, Any, NamedTuple
 
 import typer
 
 from bspm.cli.inputs import open_study, protect
-from bspm.cli.options import JsonOption, LayoutOption, RateOption, SettingsOption, StudyArgument, UnitOption
-from bspm.cli.printing import progress_bar, say, show, table
+from bspm.cli.options import (
+    FigureOrValuesOption,
+    JsonOption,
+    LayoutOption,
+    RateOption,
+    SettingsOption,
+    StudyArgument,
+    UnitOption,
+    flag,
+    given,
+)
+from bspm.cli.outputs import Values, save_figure_or_values
+from bspm.cli.printing import progress_bar, say_saved, show, table
 from bspm.model.errors import BspmError, InputError, check_choice
 
 if TYPE_CHECKING:
@@ -22,37 +32,24 @@ def command(
     path: StudyArgument,
     kind: Annotated[
         str,
-        typer.Option(
-            metavar="K",
-            help="summary: RR artefacts, variability and alternans, with the tachogram. "
+        flag(
+            "K",
+            "summary: RR artefacts, variability and alternans, with the tachogram. "
             "waves: each beat's points and attributes. stack: beats in 3D. "
             "alternans: T-wave alternans and its map. filters: the filters' response.",
         ),
     ] = "summary",
     leads: Annotated[
-        list[str] | None,
-        typer.Option(
-            "--lead", metavar="LABEL", help="For waves (repeat it; default all), stack and alternans."
-        ),
+        list[str] | None, flag("LABEL", "For waves (repeat it; default all), stack and alternans.", "--lead")
     ] = None,
     beats: Annotated[
-        str | None,
-        typer.Option(
-            metavar="B", help="For waves and stack: averaged (the default), all, or such as 1-20,25."
-        ),
+        str | None, flag("B", "For waves and stack: averaged (the default), all, or such as 1-20,25.")
     ] = None,
-    wave: Annotated[
-        str | None, typer.Option(metavar="W", help="For stack: beat (the default), p, qrs, t or stt.")
-    ] = None,
+    wave: Annotated[str | None, flag("W", "For stack: beat (the default), p, qrs, t or stt.")] = None,
     by_lead: Annotated[
         bool, typer.Option("--by-lead", help="For waves: write each lead's means, not every beat.")
     ] = False,
-    output: Annotated[
-        Path | None,
-        typer.Option(
-            "-o", "--output", metavar="FILE", help="A figure (.png, .svg, .pdf), or the values (.csv)."
-        ),
-    ] = None,
+    output: FigureOrValuesOption = None,
     layout: LayoutOption = None,
     settings: SettingsOption = None,
     rate_hz: RateOption = None,
@@ -61,33 +58,32 @@ def command(
 ) -> None:
     """Heart rate variability, alternans, and each beat's waves."""
     from bspm.devices.output import write_csv
-    from bspm.figures.saving import FIGURE_FORMATS, check_suffix, save_figure
+    from bspm.figures.saving import FIGURE_FORMATS, check_suffix
 
     check_choice("kind", kind, _KINDS)
     measure, takes = _KINDS[kind]
-    given: dict[str, Any] = {"lead": leads, "beats": beats, "wave": wave, "by_lead": by_lead or None}
-    given = {name: value for name, value in given.items() if value is not None}
-    for name in given.keys() - set(takes):
+    flags = given(lead=leads, beats=beats, wave=wave, by_lead=by_lead)
+    for name in flags.keys() - set(takes):
         suited = " or ".join(other for other, (_, names) in _KINDS.items() if name in names)
         raise InputError(f"--{name.replace('_', '-')} is for --kind {suited}: add that, or leave it out.")
     if leads and kind != "waves":
         if len(leads) > 1:
             raise InputError(f"--kind {kind} shows one lead: give --lead once.")
-        given["lead"] = leads[0]
-    suffix = output and check_suffix(output, ".csv", *FIGURE_FORMATS if kind != "waves" else ())
+        flags["lead"] = leads[0]
+    if output is not None:
+        check_suffix(output, ".csv", *FIGURE_FORMATS if kind != "waves" else ())
     if by_lead and output is None:
         raise InputError("--by-lead says what to write: add -o FILE.csv.")
     protect(output, path, layout, settings)
 
     study = open_study(path, layout=layout, settings=settings, rate_hz=rate_hz, unit=unit)
     with progress_bar() as progress:
-        found = measure(study, progress, **given)
-    if output:
-        if suffix == ".csv" or found.figure is None:
-            write_csv(output, *found.table())
-        else:
-            save_figure(found.figure(), output)
-        say(f"Wrote {output}")
+        found = measure(study, progress, **flags)
+    if found.figure is not None:
+        save_figure_or_values(output, found.figure, found.table)
+    elif output is not None:
+        write_csv(output, *found.table())
+        say_saved(output)
     if found.text is None or as_json:
         show({"subject": study.subject, **found.values}, as_json=as_json)
     else:
@@ -96,7 +92,7 @@ def command(
 
 class _Found(NamedTuple):
     values: dict[str, Any]
-    table: Callable[[], tuple[Sequence[str], Iterable[Sequence[object]]]]
+    table: Callable[[], Values]
     figure: "Callable[[], Figure] | None" = None
     text: Callable[[], None] | None = None  # prints it, where the values do not read well as they are
 
@@ -132,7 +128,7 @@ def _waves(
     from bspm.analysis.attributes import attribute_table
 
     found = attribute_table(study, leads=lead, beats=beats, progress=progress)
-    values = {"beats": len(found.beats), "leads": found.labels, "measures": found.summary()}
+    values = {"beats": len(found.beats), "labels": found.labels, "measures": found.summary()}
     written = found.by_lead if by_lead else found.by_beat
     return _Found(
         values, written, text=lambda: table(*found.measures(), title=f"{study.subject}: {found.title}")

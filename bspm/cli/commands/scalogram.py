@@ -6,9 +6,19 @@ from typing import TYPE_CHECKING, Annotated, Any
 import typer
 
 from bspm.cli.inputs import open_study, protect
-from bspm.cli.lead_options import given
-from bspm.cli.options import JsonOption, LayoutOption, RateOption, SettingsOption, UnitOption
-from bspm.cli.printing import say, show, table
+from bspm.cli.options import (
+    JsonOption,
+    LayoutOption,
+    RateOption,
+    SettingsOption,
+    UnitOption,
+    flag,
+    given,
+    output_flag,
+    refuse,
+    spelt,
+)
+from bspm.cli.printing import say_saved, show, table
 from bspm.model.errors import InputError, check_choice
 
 if TYPE_CHECKING:
@@ -21,55 +31,48 @@ _BY_KIND = {
 """The flags that stand for another setting in some kinds."""
 
 
-def _flag(metavar: str, help: str) -> Any:
-    return typer.Option(metavar=metavar, help=help)
-
-
 def command(
     paths: Annotated[
         list[Path],
         typer.Argument(metavar="STUDY...", help="A study or a recording; for packets several, side by side."),
     ],
     kind: Annotated[
-        str, _flag("K", "scalogram, packets, or levels (approximations and details).")
+        str, flag("K", "scalogram, packets, or levels (approximations and details).")
     ] = "scalogram",
     output: Annotated[
-        Path | None,
-        typer.Option(
-            "-o", "--output", metavar="FILE", help="A figure (.png, .svg, .pdf), or values (.mat, .csv)."
-        ),
+        Path | None, output_flag("FILE", "A figure (.png, .svg, .pdf), or values (.mat, .csv).")
     ] = None,
     lead: Annotated[
-        str | None, _flag("LABEL", "An electrode, X, Y, Z or one of the 12 leads. Default: the largest.")
+        str | None, flag("LABEL", "An electrode, X, Y, Z or one of the 12 leads. Default: the largest.")
     ] = None,
-    wave: Annotated[str | None, _flag("W", "beat (default), p, qrs, t or qrst.")] = None,
+    wave: Annotated[str | None, flag("W", "beat (default), p, qrs, t or qrst.")] = None,
     wavelet: Annotated[
         str | None,
-        _flag("NAME", "Such as morl, mexh, cgau4, sym8. Defaults by kind: cmor1-1.5, db10, spline."),
+        flag("NAME", "Such as morl, mexh, cgau4, sym8. Defaults by kind: cmor1-1.5, db10, spline."),
     ] = None,
-    highpass_hz: Annotated[float | None, _flag("HZ", "A high-pass before the transform.")] = None,
-    low_hz: Annotated[float | None, _flag("HZ", "Scalogram: the lowest frequency (1).")] = None,
-    high_hz: Annotated[float | None, _flag("HZ", "Scalogram: the highest frequency (300).")] = None,
-    step_hz: Annotated[float | None, _flag("HZ", "Scalogram: the step in frequency (1).")] = None,
-    frequency_axis: Annotated[str | None, _flag("A", "Scalogram: linear (default) or log.")] = None,
+    highpass_hz: Annotated[float | None, flag("HZ", "A high-pass before the transform.")] = None,
+    low_hz: Annotated[float | None, flag("HZ", "Scalogram: the lowest frequency (1).")] = None,
+    high_hz: Annotated[float | None, flag("HZ", "Scalogram: the highest frequency (300).")] = None,
+    step_hz: Annotated[float | None, flag("HZ", "Scalogram: the step in frequency (1).")] = None,
+    frequency_axis: Annotated[str | None, flag("A", "Scalogram: linear (default) or log.")] = None,
     threshold_percent: Annotated[
-        float | None, _flag("N", "Scalogram: zero under this share of the peak.")
+        float | None, flag("N", "Scalogram: zero under this share of the peak.")
     ] = None,
     normalisation: Annotated[
-        str | None, _flag("N", "Scalogram: amplitude (default), energy, peak or frequency.")
+        str | None, flag("N", "Scalogram: amplitude (default), energy, peak or frequency.")
     ] = None,
-    colour_scale: Annotated[str | None, _flag("C", "Scalogram: power (default), linear or log.")] = None,
-    box_ms: Annotated[str | None, _flag("FROM,TO", "Packets: the box's times. Default: the wave.")] = None,
-    box_hz: Annotated[str | None, _flag("FROM,TO", "Packets: rebuild from the leaves in this band.")] = None,
+    colour_scale: Annotated[str | None, flag("C", "Scalogram: power (default), linear or log.")] = None,
+    box_ms: Annotated[str | None, flag("FROM,TO", "Packets: the box's times. Default: the wave.")] = None,
+    box_hz: Annotated[str | None, flag("FROM,TO", "Packets: rebuild from the leaves in this band.")] = None,
     leaves: Annotated[
-        str | None, _flag("N,N...", "Packets: rebuild from these leaves, counted from 0.")
+        str | None, flag("N,N...", "Packets: rebuild from these leaves, counted from 0.")
     ] = None,
-    levels: Annotated[int | None, _flag("N", "Packets and levels: the depth.")] = None,
+    levels: Annotated[int | None, flag("N", "Packets and levels: the depth.")] = None,
     scaling_filter: Annotated[
-        str | None, _flag("H,H...", "Packets and levels: your own wavelet's low-pass.")
+        str | None, flag("H,H...", "Packets and levels: your own wavelet's low-pass.")
     ] = None,
     wavelet_filter: Annotated[
-        str | None, _flag("G,G...", "Its high-pass. Default: the mirror of the low-pass.")
+        str | None, flag("G,G...", "Its high-pass. Default: the mirror of the low-pass.")
     ] = None,
     layout: LayoutOption = None,
     settings: SettingsOption = None,
@@ -122,7 +125,7 @@ def command(
         for result in results:
             _print(result)
     if output is not None:
-        say(f"Wrote {output}")
+        say_saved(output)
 
 
 def _numbers(name: str, text: str) -> tuple[float, ...]:
@@ -140,12 +143,9 @@ def _as_settings(flags: dict[str, Any], kind: str, own: tuple[str, ...]) -> dict
             raise InputError("Give either --wavelet or the filters of your own, not both.")
         flags = flags | {"wavelet": "own"}
     values = {}
-    for flag, value in flags.items():
-        name = _BY_KIND.get(flag, {}).get(kind, flag)
-        if name not in own:
-            raise InputError(
-                f"--{flag.replace('_', '-')} is not for --kind {kind}: change the kind, or leave it out."
-            )
+    for option, value in flags.items():
+        name = _BY_KIND.get(option, {}).get(kind, option)
+        refuse(spelt({option: name not in own}), f"--kind {kind}")
         values[name] = value
     return ({"leaves": ()} if "box_hz" in values else {}) | values
 

@@ -1,41 +1,43 @@
 """`bspm templates`."""
 
+from dataclasses import replace
 from pathlib import Path
-from typing import Annotated, Any
+from typing import Annotated
 
-import typer
-
-from bspm.cli.options import JsonOption, LayoutOption, RateOption, SettingsOption, StudyArgument, UnitOption
-from bspm.cli.printing import progress_bar, say, show, table
-
-
-def _flag(metavar: str, help: str, *names: str) -> Any:
-    return typer.Option(*names, metavar=metavar, help=help)
+from bspm.cli.inputs import open_study, protect
+from bspm.cli.options import (
+    JsonOption,
+    LayoutOption,
+    RateOption,
+    SettingsOption,
+    StudyArgument,
+    UnitOption,
+    flag,
+    given,
+    output_flag,
+)
+from bspm.cli.printing import progress_bar, say_saved, show, table
+from bspm.model.errors import InputError
 
 
 def command(
     path: StudyArgument,
     outputs: Annotated[
         list[Path] | None,
-        _flag(
-            "FILE",
-            "The templates (.csv, .mat) or a figure (.png, .svg, .pdf). Repeat for more.",
-            "-o",
-            "--output",
-        ),
+        output_flag("FILE", "The templates (.csv, .mat) or a figure (.png, .svg, .pdf). Repeat for more."),
     ] = None,
     beat_table: Annotated[
-        Path | None, _flag("FILE.csv", "Write each beat's rate, level, difference and why it was left out.")
+        Path | None, flag("FILE.csv", "Write each beat's rate, level, difference and why it was left out.")
     ] = None,
-    levels: Annotated[int | None, _flag("N", "Levels of heart rate.  [default: 18]")] = None,
+    levels: Annotated[int | None, flag("N", "Levels of heart rate.  [default: 18]")] = None,
     before_ms: Annotated[
-        float | None, _flag("MS", "The cut before the QRS, at 60 beats a minute.  [default: 280]")
+        float | None, flag("MS", "The cut before the QRS, at 60 beats a minute.  [default: 280]")
     ] = None,
-    after_ms: Annotated[float | None, _flag("MS", "The cut after it.  [default: 520]")] = None,
+    after_ms: Annotated[float | None, flag("MS", "The cut after it.  [default: 520]")] = None,
     threshold_percent: Annotated[
-        float | None, _flag("P", "A beat further from its level's median is an outlier.  [default: 100]")
+        float | None, flag("P", "A beat further from its level's median is an outlier.  [default: 100]")
     ] = None,
-    drop: Annotated[str | None, _flag("BEATS", "Leave out these beats, such as 7,20-25.")] = None,
+    drop: Annotated[str | None, flag("BEATS", "Leave out these beats, such as 7,20-25.")] = None,
     layout: LayoutOption = None,
     settings: SettingsOption = None,
     rate_hz: RateOption = None,
@@ -43,25 +45,16 @@ def command(
     as_json: JsonOption = False,
 ) -> None:
     """Average X, Y, Z at each level of heart rate, as in an exercise test."""
-    from dataclasses import replace
 
     from bspm.analysis.beat_choice import choose_beats
     from bspm.analysis.rate_templates import rate_templates
-    from bspm.cli.inputs import open_study, protect
     from bspm.devices.output import write_csv
     from bspm.figures.saving import FIGURE_FORMATS, check_suffix, save_figure
-    from bspm.model.errors import InputError
     from bspm.model.settings import Settings
     from bspm.storage.rate_templates import SUFFIXES, save_templates
 
-    flags = {
-        "levels": levels,
-        "before_ms": before_ms,
-        "after_ms": after_ms,
-        "threshold_percent": threshold_percent,
-    }
-    given: dict[str, Any] = {name: value for name, value in flags.items() if value is not None}
-    Settings().changed(templates=given)  # a bad value is refused before the recording is read
+    flags = given(levels=levels, before_ms=before_ms, after_ms=after_ms, threshold_percent=threshold_percent)
+    Settings().changed(templates=flags)  # a bad value is refused before the recording is read
     suffixes = {output: check_suffix(output, *SUFFIXES, *FIGURE_FORMATS) for output in outputs or ()}
     if beat_table:
         check_suffix(beat_table, ".csv")
@@ -73,10 +66,10 @@ def command(
     study = open_study(path, layout=layout, settings=settings, rate_hz=rate_hz, unit=unit)
     if drop:
         dropped = study.beats.samples[choose_beats(study, drop)].tolist()
-        given["dropped_beats"] = [*study.settings.templates.dropped_beats, *dropped]
+        flags["dropped_beats"] = [*study.settings.templates.dropped_beats, *dropped]
     with progress_bar() as progress:
         found = rate_templates(
-            replace(study, settings=study.settings.changed(templates=given)), progress=progress
+            replace(study, settings=study.settings.changed(templates=flags)), progress=progress
         )
 
     for output, suffix in suffixes.items():
@@ -86,10 +79,10 @@ def command(
             from bspm.figures.rate_templates import templates_figure
 
             save_figure(templates_figure(found), output)
-        say(f"Wrote {output}")
+        say_saved(output)
     if beat_table:
         write_csv(beat_table, *found.beat_table())
-        say(f"Wrote {beat_table}")
+        say_saved(beat_table)
 
     result = found.to_dict()
     if as_json:

@@ -3,52 +3,49 @@
 from pathlib import Path
 from typing import TYPE_CHECKING, Annotated, Any
 
-import typer
-
-from bspm.cli.inputs import open_study, protect
-from bspm.cli.lead_options import XyzOption, given, with_settings
-from bspm.cli.options import JsonOption, LayoutOption, RateOption, SettingsOption, StudyArgument, UnitOption
-from bspm.cli.printing import say, show, table
+from bspm.cli.inputs import open_study, protect, with_settings
+from bspm.cli.options import (
+    FigureOrValuesOption,
+    JsonOption,
+    LayoutOption,
+    RateOption,
+    SettingsOption,
+    StudyArgument,
+    UnitOption,
+    XyzOption,
+    flag,
+    given,
+    refuse,
+    spelt,
+)
+from bspm.cli.outputs import save_figure_or_values
+from bspm.cli.printing import show, table
 from bspm.model.errors import InputError, check_choice
 
 if TYPE_CHECKING:
+    from matplotlib.figure import Figure
+
     from bspm.model.study import Study
 
 
 def command(
     path: StudyArgument,
     kind: Annotated[
-        str,
-        typer.Option(
-            metavar="K",
-            help="loops: the P, QRS and T loops and their measures. ecg: the 12 leads on ECG paper.",
-        ),
+        str, flag("K", "loops: the P, QRS and T loops and their measures. ecg: the 12 leads on ECG paper.")
     ] = "loops",
-    output: Annotated[
-        Path | None,
-        typer.Option(
-            "-o", "--output", metavar="FILE", help="A figure (.png, .svg, .pdf), or the values (.csv)."
-        ),
-    ] = None,
+    output: FigureOrValuesOption = None,
     xyz: XyzOption = None,
     origin: Annotated[
-        str | None,
-        typer.Option(metavar="O", help="For loops: the zero is the baseline (default) or qrs_onset."),
+        str | None, flag("O", "For loops: the zero is the baseline (default) or qrs_onset.")
     ] = None,
     twelve: Annotated[
-        str | None,
-        typer.Option(
-            metavar="SOURCE", help="For ecg: recorded, electrodes, torso or dower. Default: the best."
-        ),
+        str | None, flag("SOURCE", "For ecg: recorded, electrodes, torso or dower. Default: the best.")
     ] = None,
     start_s: Annotated[
-        float | None,
-        typer.Option(metavar="S", help="For ecg: draw the recording from here, not the averaged beat."),
+        float | None, flag("S", "For ecg: draw the recording from here, not the averaged beat.")
     ] = None,
-    speed_mm_s: Annotated[
-        float | None, typer.Option(metavar="N", help="For ecg: 12.5, 25, 50 or 100.")
-    ] = None,
-    gain_mm_mv: Annotated[float | None, typer.Option(metavar="N", help="For ecg: 2.5, 5, 10 or 20.")] = None,
+    speed_mm_s: Annotated[float | None, flag("N", "For ecg: 12.5, 25, 50 or 100.")] = None,
+    gain_mm_mv: Annotated[float | None, flag("N", "For ecg: 2.5, 5, 10 or 20.")] = None,
     layout: LayoutOption = None,
     settings: SettingsOption = None,
     rate_hz: RateOption = None,
@@ -61,10 +58,7 @@ def command(
     check_choice("kind", kind, ("loops", "ecg"))
     paper = given(start_s=start_s, speed_mm_s=speed_mm_s, gain_mm_mv=gain_mm_mv)
     misplaced = given(origin=origin) if kind == "ecg" else given(twelve=twelve) | paper
-    for name in misplaced:
-        raise InputError(
-            f"--{name.replace('_', '-')} is not for --kind {kind}: change the kind, or leave it out."
-        )
+    refuse(spelt(misplaced), f"--kind {kind}")
     if output is not None:
         check_suffix(output, *FIGURE_FORMATS, *(() if paper else (".csv",)))
     elif kind == "ecg":
@@ -76,22 +70,19 @@ def command(
         _write_ecg(study, output, paper, as_json=as_json)
     else:
         _show_loops(study, output, as_json=as_json)
-    if output is not None:
-        say(f"Wrote {output}")
 
 
 def _show_loops(study: "Study", output: Path | None, *, as_json: bool) -> None:
     from bspm.analysis.vectors import vectors
-    from bspm.devices.output import write_csv
-    from bspm.figures.saving import save_figure
 
     found = vectors(study)
-    if output is not None and output.suffix.lower() == ".csv":
-        write_csv(output, *found.table())
-    elif output is not None:
+
+    def figure() -> "Figure":
         from bspm.figures.vectors import vectors_figure
 
-        save_figure(vectors_figure(study), output)
+        return vectors_figure(study)
+
+    save_figure_or_values(output, figure, found.table)
     if as_json:
         show({"subject": study.subject, **found.to_dict()}, as_json=True)
     else:
@@ -102,15 +93,10 @@ def _show_loops(study: "Study", output: Path | None, *, as_json: bool) -> None:
 
 def _write_ecg(study: "Study", output: Path, paper: dict[str, Any], *, as_json: bool) -> None:
     from bspm.analysis.leads import leads_table, twelve_leads
-    from bspm.devices.output import write_csv
     from bspm.figures.ecg_paper import ecg_paper
-    from bspm.figures.saving import save_figure
 
     leads = twelve_leads(study)
-    if output.suffix.lower() == ".csv":
-        write_csv(output, *leads_table(study))
-    else:
-        save_figure(ecg_paper(study, **paper), output)
+    save_figure_or_values(output, lambda: ecg_paper(study, **paper), lambda: leads_table(study))
     show(
         {"subject": study.subject, "twelve_lead_source": leads.method, "notes": [leads.source]},
         as_json=as_json,

@@ -6,7 +6,14 @@ from typing import Annotated, Any
 
 import typer
 
-from bspm.cli.options import LayoutOption, RateOption, SettingsOption, UnitOption
+from bspm.cli.options import (
+    LayoutOption,
+    RateOption,
+    SettingsOption,
+    UnitOption,
+    flag,
+    given,
+)
 from bspm.model.errors import InputError
 
 _LEAST_PX, _MOST_PX = 400, 8000
@@ -21,14 +28,12 @@ def command(
     settings: SettingsOption = None,
     rate_hz: RateOption = None,
     unit: UnitOption = None,
-    workspace: Annotated[str, typer.Option(metavar="NAME", help="The workspace to start in.")] = "maps",
-    size: Annotated[str | None, typer.Option(metavar="WxH", help="The window's size in pixels.")] = None,
+    workspace: Annotated[str, flag("NAME", "The workspace to start in.")] = "maps",
+    size: Annotated[str | None, flag("WxH", "The window's size in pixels.")] = None,
     dark: Annotated[
         bool | None, typer.Option("--dark/--light", help="The theme.", show_default=False)
     ] = None,
-    screenshot: Annotated[
-        Path | None, typer.Option(metavar="FILE.png", help="Save the finished window and exit.")
-    ] = None,
+    screenshot: Annotated[Path | None, flag("FILE.png", "Save the finished window and exit.")] = None,
 ) -> None:
     """Explore studies and recordings in the desktop window."""
     from bspm.cli.inputs import chosen_settings, open_study, protect
@@ -49,7 +54,7 @@ def command(
     from bspm.viewer.opening import is_cohort
 
     options: dict[str, Any] = {"layout": layout, "settings": settings, "rate_hz": rate_hz, "unit": unit}
-    plain = all(value is None for value in options.values())  # then a study opens without the analysis
+    plain = not given(**options)  # then a study opens without the analysis
     # The window reads recordings itself, with a preview; a study that the options change is redone here.
     ready = [path for path in files if not is_cohort(path) and (screenshot or (not plain and is_study(path)))]
     studies = [load(path) if plain and is_study(path) else open_study(path, **options) for path in ready]

@@ -71,5 +71,5 @@ class Export:
         if n_rows * self.recording.n_samples > most:
             raise InputError(
                 f"{kind} can take {most / n_rows / self.recording.rate_hz:.3g} s of these signals, not "
-                f"{self.recording.duration_s:.4g} s: choose a part with --from-s and --to-s."
+                f"{self.recording.duration_s:.4g} s: choose a part with --start-s and --stop-s."
             )
