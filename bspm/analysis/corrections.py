@@ -113,9 +113,13 @@ def move_limit(study: Study, point: str, time_ms: float, *, lead: str | None = N
         template.row(lead)
         own = {**old.lead_limits_ms.get(lead, {}), point: time_ms}
         moved = {"lead_limits_ms": {**old.lead_limits_ms, lead: own}}
-    # Times count from the template's first sample, which must now stay where it is whatever the rate.
-    pinned = {} if len(study.beats) == 1 else {"before_ms": template.fiducial_ms}
-    return study.settings.changed(corrections=moved, averaging=pinned)
+    return with_times_set(study, corrections=moved)
+
+
+def with_times_set(study: Study, **sections: Mapping[str, Any]) -> Settings:
+    """Times count from the template's first sample, which must then stay where it is whatever the rate."""
+    pinned = {} if len(study.beats) == 1 else {"before_ms": study.template.fiducial_ms}
+    return study.settings.changed(averaging=pinned, **sections)
 
 
 def with_times_kept(study: Study, settings: Settings) -> Settings:
@@ -170,8 +174,7 @@ def _commonest(classes: Ints) -> int:
 
 
 def _sample(study: Study, index: int) -> int:
-    if not 0 <= index < len(study.beats):
-        raise InputError(f"There is no beat {index}: they are numbered 0 to {len(study.beats) - 1}.")
+    study.beats.check_index(index)
     return int(study.beats.samples[index])
 
 

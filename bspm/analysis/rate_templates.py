@@ -11,7 +11,7 @@ from bspm.analysis.steps.search import named_beats
 from bspm.analysis.xyz_signal import XyzSignal, xyz_signal
 from bspm.dsp.rate_levels import rate_levels, smoothed_rate
 from bspm.model.arrays import Floats, Ints, Mask, Result
-from bspm.model.errors import AnalysisError, InputError, listing
+from bspm.model.errors import AnalysisError, listing
 from bspm.model.progress import Progress, silent
 from bspm.model.rate_template import RateTemplate
 from bspm.model.settings import Settings
@@ -166,8 +166,7 @@ def check_enough_beats(study: Study) -> None:
 
 def drop_beat(study: Study, index: int, *, dropped: bool = True) -> Settings:
     """The settings that leave this beat out of its level's template, or take that back."""
-    if not 0 <= index < len(study.beats):
-        raise InputError(f"There is no beat {index}: they are numbered 0 to {len(study.beats) - 1}.")
+    study.beats.check_index(index)
     old, places = study.settings.templates.dropped_beats, study.beats.places
     samples = [sample for sample in old if index not in named_beats(places, [sample], study.template.rate_hz)]
     if dropped:

@@ -164,8 +164,8 @@ def _window(template: Template) -> Window:
 
 def _checked(study: Study, indices: Iterable[int]) -> Ints:
     chosen = np.array(list(indices), int)
-    for index in chosen[(chosen < 0) | (chosen >= len(study.beats))]:
-        raise InputError(f"There is no beat {index}: they are numbered 0 to {len(study.beats) - 1}.")
+    for index in chosen:
+        study.beats.check_index(index)
     return chosen
 
 

@@ -14,13 +14,17 @@ _Item = TypeVar("_Item")
 _Result = TypeVar("_Result")
 
 
+def cores() -> int:
+    """Those that this process may use, which on a cluster's node are not all that it has."""
+    return len(os.sched_getaffinity(0)) if hasattr(os, "sched_getaffinity") else os.cpu_count() or 1
+
+
 def thread_count() -> int:
-    """BSPM_THREADS, or else the cores that this process may use."""
+    """BSPM_THREADS, or else the cores."""
     asked = os.environ.get("BSPM_THREADS", "")
     if asked.isdecimal() and int(asked) > 0:
         return int(asked)
-    cores = len(os.sched_getaffinity(0)) if hasattr(os, "sched_getaffinity") else os.cpu_count()
-    return min(cores or 1, _MOST_THREADS)
+    return min(cores(), _MOST_THREADS)
 
 
 def in_threads(

@@ -14,17 +14,13 @@ from bspm.dsp.scalogram import Scalogram, scalogram
 from bspm.model.arrays import Floats, Result
 from bspm.model.errors import AnalysisError, InputError, check_choice
 from bspm.model.leads import standard_lead
+from bspm.model.points import WAVE_LIMITS
 from bspm.model.settings.scalogram import ScalogramSettings
 from bspm.model.study import Study
 from bspm.model.version import VERSION
 from bspm.storage.transforms import Transform
 
-_WAVES = {
-    "p": ("p_onset", "p_offset"),
-    "qrs": ("qrs_onset", "qrs_offset"),
-    "t": ("qrs_offset", "t_offset"),
-    "qrst": ("qrs_onset", "t_offset"),
-}
+_WAVES = WAVE_LIMITS | {"qrst": ("qrs_onset", "t_offset")}
 MARGIN_MS = 30.0  # shown on each side of a wave
 MOST_SUBJECTS = 48
 
@@ -107,7 +103,7 @@ class TimeFrequency(Result):
 def time_frequency(study: Study) -> TimeFrequency:
     """As the study's scalogram settings ask."""
     settings, template, leads = study.settings.scalogram, study.template, named_leads(study)
-    lead = settings.lead or template.labels[int(np.argmax(np.ptp(template.uv, axis=1) * study.good))]
+    lead = settings.lead or study.largest_lead
     if lead not in leads:
         lead = standard_lead(lead) or lead
     check_choice("lead", lead, leads)

@@ -10,15 +10,10 @@ from bspm.analysis.leads import DerivedLeads, xyz
 from bspm.dsp.loops import PLANES, Loop, angle_deg, azimuth_deg, elevation_deg, loop, vector_at
 from bspm.model.arrays import Floats, Result
 from bspm.model.errors import AnalysisError
+from bspm.model.points import WAVE_LIMITS
 from bspm.model.study import Study
 
-# Each loop's limits, and the window of the fit that gives its length and speed. The T loop starts at the
-# QRS end, so that the two area vectors add up to the gradient.
-_WAVES = {
-    "p": ("p_onset", "p_offset", 24.0),
-    "qrs": ("qrs_onset", "qrs_offset", 8.0),
-    "t": ("qrs_offset", "t_offset", 48.0),
-}
+_SMOOTHING_MS = {"p": 24.0, "qrs": 8.0, "t": 48.0}  # the window of the fit for a loop's length and speed
 _LEAST_SAMPLES = 3
 
 LOOP_MEASURES = {
@@ -78,7 +73,7 @@ class Vectors(Result):
             for name, (title, unit) in BEAT_MEASURES.items()
         ]
         rows += [
-            [title, unit, *(self.measures[f"{wave}_{name}"] for wave in _WAVES), None]
+            [title, unit, *(self.measures[f"{wave}_{name}"] for wave in WAVE_LIMITS), None]
             for name, (title, unit) in LOOP_MEASURES.items()
         ]
         return ["Measure", "Unit", "P", "QRS", "T", "QRST"], rows
@@ -104,12 +99,12 @@ def vectors(study: Study) -> Vectors:
     if study.settings.vectors.origin == "qrs_onset":
         uv = uv - vector_at(uv, template.times_ms, waves.qrs_onset_ms)[:, None]
     loops = {}
-    for wave, (first, last, smoothing_ms) in _WAVES.items():
+    for wave, (first, last) in WAVE_LIMITS.items():
         start_ms, end_ms = waves.common(first), waves.common(last)
         if start_ms is None or end_ms is None:
             continue
         if (end_ms - start_ms) * template.rate_hz / 1000 >= _LEAST_SAMPLES:
-            loops[wave] = loop(uv, template.rate_hz, (start_ms, end_ms), smoothing_ms=smoothing_ms)
+            loops[wave] = loop(uv, template.rate_hz, (start_ms, end_ms), smoothing_ms=_SMOOTHING_MS[wave])
     return Vectors(
         xyz_uv=uv,
         times_ms=template.times_ms,
@@ -125,7 +120,7 @@ def _measures(loops: Mapping[str, Loop]) -> dict[str, Value]:
     for wave, each in loops.items():
         found |= {f"{wave}_{name}": value for name, value in _of_loop(each).items()}
     known = {name: value for name, value in found.items() if isinstance(value, str) or np.isfinite(value)}
-    names = [*BEAT_MEASURES, *(f"{wave}_{name}" for wave in _WAVES for name in LOOP_MEASURES)]
+    names = [*BEAT_MEASURES, *(f"{wave}_{name}" for wave in WAVE_LIMITS for name in LOOP_MEASURES)]
     return {name: known.get(name) for name in names}
 
 

@@ -8,9 +8,10 @@ from functools import cache, partial
 from pathlib import Path
 from typing import Any
 
+from bspm.analysis.threads import cores
 from bspm.cohort.batch_files import Found, find_recordings
 from bspm.cohort.batch_job import Job, kept_row, key_of, run_job
-from bspm.cohort.batch_workers import cores, on_dask, on_this_machine
+from bspm.cohort.batch_workers import on_dask, on_this_machine
 from bspm.cohort.measures import COLUMNS
 from bspm.cohort.studies import stamp
 from bspm.devices.layouts import read_layout_with

@@ -29,11 +29,6 @@ _NO_WORKERS_S = 300  # long enough for a cluster's queue to start one
 _DIED = "The worker died on this file: it may have run out of memory, so try fewer workers."
 
 
-def cores() -> int:
-    """Those that this process may use, which on a cluster's node are not all that it has."""
-    return len(os.sched_getaffinity(0)) if hasattr(os, "sched_getaffinity") else os.cpu_count() or 1
-
-
 def on_this_machine(function: Callable[[Job], Any], jobs: Sequence[Job], workers: int) -> Outcomes[Job]:
     """Each worker is a pool of its own, so that a crash is blamed on its one job, which gets a second try."""
     context = multiprocessing.get_context("spawn")

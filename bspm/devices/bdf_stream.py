@@ -20,7 +20,7 @@ from bspm.model.errors import InputError, OutputError
 
 _TOP = 2**23 - 1
 _LONGEST_RECORD_S = 20
-_UNDATED = datetime(1985, 1, 1)  # the standard's first day
+UNDATED = datetime(1985, 1, 1)  # the standard's first day
 
 
 class BdfWriter:
@@ -44,7 +44,7 @@ class BdfWriter:
         self.n_samples = 0
         per_record, self._record_s = record_shape(rate_hz)
         self._simulated = simulated
-        self._started = _UNDATED if simulated else datetime.now()  # a seed always gives the same file
+        self._started = UNDATED if simulated else datetime.now()  # a seed always gives the same file
         # Whole microvolts fit the header's eight characters, and keep a step of 1/32 µV exact.
         top_uv = min(math.floor(_TOP * step_uv), 9_999_999)
         if top_uv < 1:

@@ -17,9 +17,7 @@ _LEAST_DIAMETER_UV = 2.0  # log D must be well above zero
 class Attractor(Result):
     path_uv: Floats = field(repr=False)  # 3 x samples
     times_ms: Floats = field(repr=False)
-    length_uv: float
-    diameter_uv: float  # the largest distance between two of its points
-    dimension: float  # log length / log diameter, both in µV
+    dimension: float  # log length / log of the largest distance between two points, both in µV
 
 
 def attractor(qrs: FilteredWave) -> Attractor | None:
@@ -46,7 +44,5 @@ def attractor(qrs: FilteredWave) -> Attractor | None:
     return Attractor(
         path_uv=path,
         times_ms=times_ms[within],
-        length_uv=length,
-        diameter_uv=diameter,
         dimension=float(np.log(length) / np.log(diameter)),
     )

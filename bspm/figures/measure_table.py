@@ -5,15 +5,9 @@ from collections.abc import Collection, Sequence
 from matplotlib.lines import Line2D
 
 from bspm.figures.page import Page
-from bspm.figures.style import INK, MUTED, RULE, SMALL_PT, WARNING, number
+from bspm.figures.style import INK, MUTED, RULE, SMALL_PT, WARNING, cell_text
 
 ROW_IN = 0.16
-
-
-def cell_text(value: object) -> str:
-    if value is None:
-        return "–"
-    return number(value) if isinstance(value, float) else str(value)
 
 
 def draw_table(

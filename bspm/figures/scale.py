@@ -54,6 +54,11 @@ class ColourScale:
         if signed:
             high = max(-low, high) or 1.0
             low = -high
+        return cls.between(low, high, signed=signed, step=step, style=style)
+
+    @classmethod
+    def between(cls, low: float, high: float, *, signed: bool, step: float | None, style: str) -> Self:
+        """The ends are rounded out to whole steps."""
         if step is None:
             bands = 2 * MOST_BANDS_EACH_SIDE if signed else MOST_SEQUENTIAL_BANDS
             step = round_step((high - low) / bands or 1.0)

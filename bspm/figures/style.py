@@ -1,6 +1,7 @@
 """The look that all figures share. Nothing here needs a display or changes Matplotlib's global settings."""
 
 import math
+from numbers import Integral, Real
 from typing import TYPE_CHECKING, Any
 
 if TYPE_CHECKING:
@@ -83,3 +84,10 @@ def number(value: float, *, digits: int = 3, sign: bool = False) -> str:
         return "0"
     decimals = min(6, max(0, digits - 1 - math.floor(math.log10(abs(value)))))
     return f"{value:{'+' if sign else ''}.{decimals}f}".replace("-", "−")
+
+
+def cell_text(value: object) -> str:
+    """A table's cell, on paper and in the window."""
+    if value is None:
+        return "–"
+    return number(float(value)) if isinstance(value, Real) and not isinstance(value, Integral) else str(value)

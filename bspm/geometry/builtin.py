@@ -10,9 +10,8 @@ import numpy as np
 from bspm.geometry.nominal import grid_places, nominal_layout
 from bspm.model.errors import InputError, check_choice
 from bspm.model.layout import Layout
-from bspm.model.leads import CHEST_ROLES, FRANK_ROLES, LIMB_ROLES
+from bspm.model.leads import ACTIVETWO_PINS, CHEST_ROLES, FRANK_ROLES, LIMB_ROLES
 
-_ACTIVETWO_PINS = tuple(f"{bank}{pin}" for bank in "ABCDEFGH" for pin in range(1, 33))
 _ACTIVETWO_LIMBS = ("EXG1", "EXG2", "EXG3")
 # Few strips go where the field is richest: five on the front and left, three on the back and right.
 _EIGHT_STRIPS = np.array([0.09, 0.2, 0.278, 0.368, 0.48, 0.64, 0.79, 0.94])
@@ -85,7 +84,7 @@ def _cardiag(name: str) -> Layout:
 def _activetwo(name: str, *, n_strips: int, length: int) -> Layout:
     cells = _by_column(n_strips, length)
     places = grid_places(cells, turns=_EIGHT_STRIPS if n_strips == len(_EIGHT_STRIPS) else None)
-    return _grid(name, _ACTIVETWO_PINS[: len(cells)], _ACTIVETWO_LIMBS, places, cells)
+    return _grid(name, ACTIVETWO_PINS[: len(cells)], _ACTIVETWO_LIMBS, places, cells)
 
 
 def _grid192(name: str) -> Layout:

@@ -3,6 +3,7 @@
 from dataclasses import dataclass, field
 
 from bspm.model.arrays import Floats, Ints, Mask, Result
+from bspm.model.errors import InputError
 
 SAME_BEAT_S = 0.1
 """A sample number names the beat that lies this near, since a new alignment moves beats a little."""
@@ -28,3 +29,7 @@ class Beats(Result):
     def places(self) -> Floats:
         """In fractional samples."""
         return self.samples + self.fractions
+
+    def check_index(self, index: int) -> None:
+        if not 0 <= index < len(self):
+            raise InputError(f"There is no beat {index}: they are numbered 0 to {len(self) - 1}.")

@@ -1,5 +1,6 @@
 """The names of electrode sites and of the leads formed from them."""
 
+ACTIVETWO_PINS = tuple(f"{bank}{pin}" for bank in "ABCDEFGH" for pin in range(1, 33))
 LIMB_ROLES = ("RA", "LA", "LL")
 CHEST_ROLES = ("V1", "V2", "V3", "V4", "V5", "V6")
 FRANK_ROLES = ("A", "C", "E", "F", "H", "I", "M")

@@ -1,4 +1,4 @@
-"""The names of the eleven wave points."""
+"""The names of the eleven wave points, and of the spans between them."""
 
 POINTS = (
     "p_onset",
@@ -14,3 +14,10 @@ POINTS = (
     "t_offset",
 )
 """In the order in which they occur."""
+
+WAVE_LIMITS = {
+    "p": ("p_onset", "p_offset"),
+    "qrs": ("qrs_onset", "qrs_offset"),
+    "t": ("qrs_offset", "t_offset"),
+}
+"""The spans of the three loops. T starts at the QRS end, so that QRS and T add up to the gradient."""

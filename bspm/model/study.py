@@ -74,6 +74,11 @@ class Study:
         """Which of the template's leads were measured, not rebuilt."""
         return np.array([label not in self.bad_leads for label in self.template.labels])
 
+    @property
+    def largest_lead(self) -> str:
+        """The measured lead with the greatest span, which is shown until another is chosen."""
+        return self.template.labels[int(np.argmax(np.ptp(self.template.uv, axis=1) * self.good))]
+
     def require_layout(self) -> Layout:
         if self.layout is None:
             raise AnalysisError(

@@ -21,7 +21,8 @@ if TYPE_CHECKING:
     from bspm.viewer.state.inspection import Inspection, Request
 
 
-def is_cohort(path: Path) -> bool:
+def named_as_cohort(path: Path) -> bool:
+    """By its name alone, so that a damaged one is not tried as a recording."""
     return path.suffix.lower() == ".cohort"
 
 
@@ -48,7 +49,7 @@ class Opener:
         for path in paths:
             if not path.exists():
                 self._session.warned.emit(f"{path} does not exist: it may have been moved or renamed.")
-            elif is_cohort(path):
+            elif named_as_cohort(path):
                 self._session.workspace_wanted.emit("cohort")
                 self._session.cohort_wanted.emit(path)
             elif is_study(path):

@@ -27,7 +27,8 @@ def exercise(tmp_path_factory):
 
 def test_the_flags_have_the_librarys_defaults():
     flags = signature(command).parameters
-    shared = [field for field in fields(Scenario) if field.name in flags and field.name != "profile"]
+    own = ("profile", "seconds")  # typed as text; longer when served
+    shared = [field for field in fields(Scenario) if field.name in flags and field.name not in own]
     assert {field.name for field in fields(Scenario)} - set(flags) == {"faults", "faulty"}
     assert {field.name: flags[field.name].default for field in shared} == {
         field.name: field.default for field in shared

@@ -25,7 +25,7 @@ if TYPE_CHECKING:
     from bspm.simulate.scenario import LatePotential
 
 _ATRIAL_POSITION_MS = -140.0
-_SAVED_S, _SERVED_S = 30.0, 600.0
+_SERVED_S = 600.0
 _OF_SERVING = ("serve", "recording", "speed")
 
 
@@ -89,10 +89,11 @@ def command(
 ) -> None:
     """Make a recording of a simulated heart, with the true answer beside it."""
     from bspm.simulate.files import truth_path, write_simulation
+    from bspm.simulate.scenario import Scenario
 
     if (output is None) == (serve is None):
         raise InputError("Give either -o FILE to save the recording, or --serve actiview or lsl to play it.")
-    usual_s = _SERVED_S if serve else _SAVED_S
+    usual_s = _SERVED_S if serve else Scenario.seconds
     flags = context.params | {"seconds": usual_s if seconds is None else seconds}
     refuse({"--peak-bpm": rhythm != "exercise" and _is_typed(context, "peak_bpm")}, f"--rhythm {rhythm}")
     if output is None:

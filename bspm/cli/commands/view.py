@@ -51,12 +51,14 @@ def command(
         check_suffix(screenshot, ".png")
         protect(screenshot, *files, layout, settings)
     start_qt(unseen_is_enough=screenshot is not None)
-    from bspm.viewer.opening import is_cohort
+    from bspm.viewer.opening import named_as_cohort
 
     options: dict[str, Any] = {"layout": layout, "settings": settings, "rate_hz": rate_hz, "unit": unit}
     plain = not given(**options)  # then a study opens without the analysis
     # The window reads recordings itself, with a preview; a study that the options change is redone here.
-    ready = [path for path in files if not is_cohort(path) and (screenshot or (not plain and is_study(path)))]
+    ready = [
+        path for path in files if not named_as_cohort(path) and (screenshot or (not plain and is_study(path)))
+    ]
     studies = [load(path) if plain and is_study(path) else open_study(path, **options) for path in ready]
     rest = [path for path in files if path not in ready]
     if screenshot is not None:

@@ -5,8 +5,8 @@ from dataclasses import dataclass
 
 from matplotlib.figure import Figure
 
-from bspm.figures.measure_table import cell_text
 from bspm.figures.report.player import Show
+from bspm.figures.style import cell_text
 from bspm.model.errors import AnalysisError, InputError
 from bspm.model.version import VERSION
 

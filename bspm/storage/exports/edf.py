@@ -6,13 +6,12 @@ So room is made, long texts are split, and the finished file is checked.
 
 import math
 import warnings
-from datetime import datetime
 from pathlib import Path
 from typing import Any
 
 import numpy as np
 
-from bspm.devices.bdf_stream import record_shape
+from bspm.devices.bdf_stream import UNDATED, record_shape
 from bspm.devices.channels import ascii_labels, ascii_text, printable
 from bspm.devices.edf_annotations import read_annotations
 from bspm.devices.edf_header import CHANNEL_FIELDS, LENGTH_MARK, SIMULATED_MARK, read_header
@@ -31,7 +30,6 @@ _ANNOTATION_BYTES = 40
 _RECORDS_A_SECOND = (1, 2, 4, 5, 8, 10, 16, 20, 32, 50, 100)  # those whose length the header holds exactly
 _LARGEST_UV = 9_999_999  # eight characters, with a sign
 _COARSE_UV = 1.0
-_UNDATED = datetime(1985, 1, 1)  # the standard's first day
 
 
 def write_edf(export: Export, path: Path, progress: Progress) -> list[str]:
@@ -132,7 +130,7 @@ def _describe(writer: Any, export: Export, record_s: float, channels: list[dict[
         # pyEDFlib truncates the length to steps of 10 µs, so it gets a hair more.
         writer.setDatarecordDuration(math.nextafter(record_s, math.inf))
     writer.setSignalHeaders(channels)
-    writer.setStartdatetime(_UNDATED)
+    writer.setStartdatetime(UNDATED)
     writer.setPatientCode(ascii_text(export.subject).replace(" ", "_")[:50])
     writer.setRecordingAdditional(",".join(marks))
 

@@ -5,8 +5,8 @@ from typing import Any
 
 from PySide6.QtWidgets import QPushButton
 
+from bspm.analysis.corrections import with_times_set
 from bspm.model.settings import Settings
-from bspm.model.study import Study
 from bspm.viewer.state.events import Change
 from bspm.viewer.state.session import Session
 from bspm.viewer.widgets.controls import Choice, popover
@@ -69,13 +69,8 @@ def settings_popover(session: Session, text: str, section: str, names: Iterable[
 
 
 def set_times(session: Session, label: str, section: str, **values: Any) -> None:
-    """For times on the template, whose start must then stay where it is when the beats are averaged anew."""
-
-    def correction(study: Study) -> Settings:
-        pinned = {} if len(study.beats) == 1 else {"before_ms": study.template.fiducial_ms}
-        return study.settings.changed(averaging=pinned, **{section: values})
-
-    session.correct(label, correction)
+    """For settings that are times on the template."""
+    session.correct(label, lambda study: with_times_set(study, **{section: values}))
 
 
 def xyz_choice(session: Session) -> Choice:

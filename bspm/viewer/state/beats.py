@@ -6,9 +6,8 @@ from string import ascii_uppercase
 import numpy as np
 
 from bspm.figures.style import number
+from bspm.model.beats import SAME_BEAT_S
 from bspm.model.study import Study
-
-_SAME_BEAT_S = 0.1  # realignment moves a beat by less than this, and no two beats are so close
 
 
 def same_beat(before: Study, index: int, after: Study) -> int | None:
@@ -16,8 +15,8 @@ def same_beat(before: Study, index: int, after: Study) -> int | None:
     if after.beats is before.beats:
         return index
     times_s, time_s = after.beats.times_s, before.beats.times_s[index]
-    found = int(np.searchsorted(times_s, time_s - _SAME_BEAT_S))
-    return found if found < len(times_s) and times_s[found] < time_s + _SAME_BEAT_S else None
+    found = int(np.searchsorted(times_s, time_s - SAME_BEAT_S))
+    return found if found < len(times_s) and times_s[found] < time_s + SAME_BEAT_S else None
 
 
 def class_letter(shape: int) -> str:

@@ -1,6 +1,5 @@
 """The map that the session's display asks for, and its colour scale."""
 
-import math
 from collections.abc import Callable, Hashable
 from contextlib import suppress
 from dataclasses import dataclass, field
@@ -10,7 +9,7 @@ from typing import Any, NamedTuple
 
 import numpy as np
 
-from bspm.figures.scale import MOST_BANDS_EACH_SIDE, MOST_SEQUENTIAL_BANDS, ColourScale, round_step
+from bspm.figures.scale import ColourScale
 from bspm.figures.skin import skin_of
 from bspm.maps.difference import differential
 from bspm.maps.electrodes import mapped_rows
@@ -162,13 +161,7 @@ def _scale(wanted: _Wanted, map: Map) -> ColourScale:
 
 def _typed_scale(display: MapDisplay, *, signed: bool) -> ColourScale:
     low, high = display.typed_range
-    step = display.step or round_step(
-        (high - low) / (2 * MOST_BANDS_EACH_SIDE if signed else MOST_SEQUENTIAL_BANDS)
-    )
-    first, last = math.floor(low / step + 1e-9), math.ceil(high / step - 1e-9)
-    return ColourScale(
-        low=first * step, high=last * step, step=step, signed=signed, style=display.print_style
-    )
+    return ColourScale.between(low, high, signed=signed, step=display.step, style=display.print_style)
 
 
 @lru_cache(maxsize=16)

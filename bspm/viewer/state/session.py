@@ -6,8 +6,6 @@ from functools import partial
 from pathlib import Path
 from typing import Any
 
-import numpy as np
-
 from bspm.model.errors import AnalysisError
 from bspm.model.progress import Progress
 from bspm.model.settings import Settings
@@ -280,7 +278,7 @@ class Session:
         else:
             self.time_ms = self._on_sample(self.time_ms + template.fiducial_ms - before.template.fiducial_ms)
         if self.lead not in template.labels and self.lead not in study.bad_leads:
-            self.lead = template.labels[int(np.argmax(np.ptp(template.uv, axis=1) * study.good))]
+            self.lead = study.largest_lead
         if before is not None:
             found = [same_beat(before, index, study) for index in self.beats]
             self.beats = tuple(index for index in found if index is not None)

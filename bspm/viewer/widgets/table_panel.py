@@ -2,7 +2,7 @@
 
 import re
 from collections.abc import Sequence
-from numbers import Integral, Real
+from numbers import Real
 from typing import Any
 
 from PySide6.QtCore import (
@@ -15,7 +15,7 @@ from PySide6.QtCore import (
 )
 from PySide6.QtWidgets import QHeaderView, QTableView
 
-from bspm.figures.style import number
+from bspm.figures.style import cell_text
 from bspm.viewer.panel import Panel, Table
 from bspm.viewer.state.events import Change
 from bspm.viewer.state.session import Session
@@ -25,12 +25,6 @@ Index = QModelIndex | QPersistentModelIndex
 _DECIMAL = re.compile(r"[-−+]?\d+(\.\d+( %)?| %)")
 _ROOT = QModelIndex()
 _ROWS_MEASURED = 50  # for the columns' widths
-
-
-def cell_text(value: object) -> str:
-    if value is None:
-        return "–"
-    return number(float(value)) if isinstance(value, Real) and not isinstance(value, Integral) else str(value)
 
 
 def _is_number(value: object) -> bool:

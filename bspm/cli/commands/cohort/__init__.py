@@ -1,10 +1,12 @@
 """`bspm cohort` and its subcommands."""
 
+from collections.abc import Callable
+
 import typer
 
 from bspm.cli.commands.cohort import members, statistics
 
-_SUBCOMMANDS = {
+_SUBCOMMANDS: dict[str, Callable[..., None]] = {
     "create": members.create,
     "edit": members.edit,
     "summary": statistics.summary,

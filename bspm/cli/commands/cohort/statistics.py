@@ -1,6 +1,6 @@
 """The subcommands that take statistics from a cohort."""
 
-from typing import TYPE_CHECKING, Annotated, Any
+from typing import Annotated, Any
 
 import typer
 
@@ -22,9 +22,6 @@ from bspm.cli.options import (
 from bspm.cli.outputs import save_figure_or_values
 from bspm.cli.printing import progress_bar, say, show, table
 from bspm.model.errors import InputError
-
-if TYPE_CHECKING:
-    pass
 
 MapOption = Annotated[
     str, flag("M", "An integral (p, q, qrs, st, st80, stt, qrst), or activation, recovery or ari.", "--map")
