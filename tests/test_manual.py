@@ -8,9 +8,10 @@ from dataclasses import fields
 from pathlib import Path
 
 import pytest
+import typer
 
 import bspm
-from bspm.cli.main import command_names
+from bspm.cli.main import application, command_names
 
 ROOT = Path(__file__).parent.parent
 PAGES = [ROOT / "README.md", *sorted((ROOT / "docs").rglob("*.md"))]
@@ -45,6 +46,18 @@ def test_every_command_and_settings_section_is_listed():
     text = text_of("commands.md")
     assert set(re.findall(r"^\| `bspm ([\w-]+)`", text, re.MULTILINE)) == set(command_names())
     assert set(re.findall(r"`\[(\w+)\]`", text)) == {section.name for section in fields(bspm.Settings)}
+
+
+@pytest.mark.parametrize("page", PAGES, ids=lambda page: page.stem)
+def test_each_command_in_the_manual_has_the_flags_shown(page):
+    root = typer.main.get_command(application())
+    for name, rest in re.findall(r"\bbspm ([a-z-]+) ([^`#\n]*)", page.read_text(encoding="utf-8")):
+        command = root.commands.get(name)
+        if name == "cohort":
+            command = command.commands.get(rest.partition(" ")[0])
+        if command is not None:
+            flags = {flag for option in command.params for flag in option.opts}
+            assert set(re.findall(r"(?<!\S)--?[a-z][a-z-]*", rest)) <= {*flags, "--help"}, f"{name} {rest}"
 
 
 def test_the_analysis_loads_no_drawing_library(recording_file):
