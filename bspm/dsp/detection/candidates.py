@@ -69,7 +69,8 @@ def find_candidates(uv: Floats, rate_hz: float) -> Candidates:
         4 * joint[3].take(peaks + offsets[1::2]) / sizes[3],
         *_rivals(peaks, envelope[peaks]),
     ]
-    traits = np.log(np.clip(np.concatenate(ratios, dtype=np.float32), 3e-4, 300))
+    traits = np.concatenate(ratios, dtype=np.float32)
+    np.log(np.clip(traits, 3e-4, 300, out=traits), out=traits)
     return Candidates(2 * peaks, traits.T, np.log(sizes.T), bands, np.ascontiguousarray(weights.T[blocks]))
 
 

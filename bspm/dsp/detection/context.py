@@ -7,7 +7,7 @@ from bspm.dsp.detection.candidates import RATE_HZ, Candidates
 from bspm.dsp.detection.peaks import best_apart, running_windows
 from bspm.model.arrays import Floats, Ints
 
-SURE = 6.0  # log odds beyond which a candidate is not looked at again
+SURE = 6.0  # log odds that count as certainty; the second judge learns from the candidates within them
 _APART = 0.2 * RATE_HZ
 _AROUND = np.array([*range(-8, 8), -10, 9, -13, 12, -17, 16, -24, 23])  # the beats compared, by their place
 _WIDTH, _LAGS = 32, 3  # in samples: 256 ms, shifted by up to 24 ms

@@ -9,20 +9,21 @@ from pathlib import Path
 import numpy as np
 
 from bspm.dsp.detection.candidates import MARGIN, RATE_HZ, Candidates, find_candidates
-from bspm.dsp.detection.context import SURE, context
+from bspm.dsp.detection.context import context
 from bspm.dsp.detection.peaks import best_apart
 from bspm.model.arrays import Floats, Ints
 from bspm.model.settings.detection import DetectionSettings
 
 WEIGHTS_FILE = Path(__file__).with_name("weights.npz")
 _LAYERS = 3
+_DOUBT = 4.0  # log odds beyond which a second look costs time and changes next to nothing
 _PEAK = np.arange(-7, 8)  # samples around a candidate in which its peak lies
 
 
 def detect(uv: Floats, rate_hz: float, settings: DetectionSettings) -> Floats:
     found, weights = find_candidates(uv, rate_hz), stored_weights()
     odds = judge(found.traits, weights, "alone")
-    doubtful = np.flatnonzero(np.abs(odds) < SURE)
+    doubtful = np.flatnonzero(np.abs(odds) < _DOUBT)
     if len(doubtful):
         odds[doubtful] = judge(context(found, odds, doubtful), weights, "context")
     least = np.log(settings.wavelet_probability / (1 - settings.wavelet_probability))
