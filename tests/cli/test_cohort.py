@@ -1,6 +1,7 @@
 import json
 import shutil
 
+import numpy as np
 import pytest
 
 import bspm
@@ -96,3 +97,12 @@ def test_a_wrong_request_gets_one_sentence(run_bspm, file, arguments, message):
     result = run_bspm("cohort", arguments[0], file, *arguments[1:])
     assert (result.exit_code, result.stdout) == (1, "")
     assert message in result.stderr
+
+
+def test_a_recording_that_lacks_its_rate_and_unit_is_given_them(run_bspm, file, tmp_path):
+    recording = simulate(layout_named("activetwo64"), seconds=5, rate_hz=250).recording
+    np.savetxt(tmp_path / "a.txt", recording.read().T, "%.2f", header=" ".join(recording.labels), comments="")
+    command = "cohort", "departure", file, tmp_path / "a.txt", "--layout", "activetwo64", "--json"
+    assert "--rate-hz" in run_bspm(*command).stderr
+    assert json.loads(run_bspm(*command, "--rate-hz", 250, "--unit", "uV").stdout)["subject"] == "a"
+    assert "does not apply" in run_bspm("cohort", "similarity", file, "--rate-hz", 250).stderr

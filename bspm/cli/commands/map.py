@@ -19,14 +19,17 @@ from bspm.cli.options import (
     UnitOption,
     ViewOption,
     flag,
+    given,
     output_flag,
     refuse,
+    spelt,
 )
 from bspm.cli.printing import progress_bar, say, say_saved, show
 from bspm.model.errors import InputError, check_choice
 
 if TYPE_CHECKING:
     from bspm.model.map import Map
+    from bspm.model.study import Study
 
 _MOVIES = (".mp4", ".gif")
 
@@ -70,7 +73,7 @@ def command(
     """Draw a map, flat or on the torso; or a sheet or a movie of the beat."""
     from bspm.cli.map_arguments import Selection, choices
     from bspm.figures.map_files import MAP_SUFFIXES, save_map
-    from bspm.figures.saving import FIGURE_FORMATS, PRINT_DPI, check_suffix, save_figure
+    from bspm.figures.saving import FIGURE_FORMATS, PRINT_DPI, check_suffix
     from bspm.figures.scale import STYLES, VIEWS, ColourScale
     from bspm.maps.difference import differential
     from bspm.maps.electrodes import error_map
@@ -82,11 +85,11 @@ def command(
     suffix = None if output is None else check_suffix(output, *suffixes)
     series = "a sheet" if sheet else "a movie" if suffix in _MOVIES else None
     if series:
-        refuse(
-            {"--minus": minus, "--minus-interval": minus_interval, "--minus-time-ms": minus_time_ms}, series
+        of_one_map = given(time_ms=time_ms, measure=measure, standard_error=standard_error, minus=minus)
+        of_one_map |= given(
+            minus_interval=minus_interval, minus_time_ms=minus_time_ms, minus_measure=minus_measure
         )
-        refuse({"--minus-measure": minus_measure, "--time-ms": time_ms, "--measure": measure}, series)
-        refuse({"--standard-error": standard_error}, series)
+        refuse(spelt(of_one_map), series)
         refuse({f"--kind {kind}": kind not in (None, "immediate"), "--dpi": None if sheet else dpi}, series)
         kind = None
     else:
@@ -111,15 +114,8 @@ def command(
     result: dict[str, Any] = {"subject": study.subject}
 
     if series and output is not None:
-        from bspm.figures.movie import save_movie
-        from bspm.figures.sheet import sheet_figure
-
         look |= {"interval": interval and first.interval_in(study), "step_ms": every_ms, "view": view or "2d"}
-        if sheet:
-            save_figure(sheet_figure(study, **look), output, dpi=dpi or PRINT_DPI)
-        else:
-            with progress_bar() as progress:
-                save_movie(study, output, **look, progress=progress)
+        _save_series(study, output, look, dpi=dpi or PRINT_DPI)
     else:
         map = first.of(study)
         if second is not None:
@@ -146,6 +142,18 @@ def command(
         say_saved(output)
     elif not as_json:
         say("Nothing was saved: add -o FILE.png.")
+
+
+def _save_series(study: "Study", output: Path, look: dict[str, Any], *, dpi: int) -> None:
+    from bspm.figures.movie import save_movie
+    from bspm.figures.saving import save_figure
+    from bspm.figures.sheet import sheet_figure
+
+    if output.suffix.lower() in _MOVIES:
+        with progress_bar() as progress:
+            save_movie(study, output, **look, progress=progress)
+    else:
+        save_figure(sheet_figure(study, **look), output, dpi=dpi)
 
 
 def _summary(map: "Map") -> dict[str, Any]:
