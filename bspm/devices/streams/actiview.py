@@ -11,12 +11,12 @@ from bspm.devices.streams import framing
 from bspm.devices.streams.stream import POLL_S, Block, Description, DroppedError, given_labels
 from bspm.model.arrays import Ints
 from bspm.model.errors import InputError, listing
+from bspm.model.leads import ACTIVETWO_PINS
 from bspm.model.settings import Settings
 
 VALUE_BYTES = 3
 USUAL_RATE_HZ = 2048.0
 
-_PINS = tuple(f"{bank}{pin}" for bank in "ABCDEFGH" for pin in range(1, 33))
 _EXG = tuple(f"EXG{number}" for number in range(1, 9))
 _SENSORS = ("GSR1", "GSR2", "Erg1", "Erg2", "Resp", "Plet", "Temp")
 _BANK = 32
@@ -137,7 +137,7 @@ class ActiView:
             return given_labels(self.name, self._reading.labels, count)
         pins = biosemi_labels(count)
         # A layout of pins may list them in any order, but the amplifier sends them in its own.
-        own = [label for label in _PINS + _EXG + _SENSORS if label in self._electrodes]
+        own = [label for label in ACTIVETWO_PINS + _EXG + _SENSORS if label in self._electrodes]
         if count == len(self._electrodes):
             labels = tuple(own) if len(own) == count else self._electrodes
         else:
@@ -153,8 +153,8 @@ def biosemi_labels(count: int) -> tuple[str, ...]:
     """Whole banks of pins, then perhaps the eight EXG and the seven sensors. Empty if none add up."""
     for extra in ((), _EXG, _SENSORS, _EXG + _SENSORS):
         pins = count - len(extra)
-        if 0 < pins <= len(_PINS) and pins % _BANK == 0:
-            return _PINS[:pins] + extra
+        if 0 < pins <= len(ACTIVETWO_PINS) and pins % _BANK == 0:
+            return ACTIVETWO_PINS[:pins] + extra
     return ()
 
 

@@ -17,6 +17,7 @@ from bspm.maps.potentials import integral
 from bspm.model.arrays import Floats
 from bspm.model.errors import AnalysisError, BspmError, InputError
 from bspm.model.map import Map
+from bspm.model.points import WAVE_LIMITS
 from bspm.model.progress import Progress
 from bspm.model.settings import Settings
 from bspm.model.study import Study
@@ -25,7 +26,6 @@ from bspm.viewer.state.events import Event
 from bspm.viewer.state.session import Session
 
 _SMOOTHING_MS = 2.0  # the SD of a Gaussian, without which one beat's noise hides its loops
-_LIMITS = {"p": ("p_onset", "p_offset"), "qrs": ("qrs_onset", "qrs_offset"), "t": ("qrs_offset", "t_offset")}
 
 Loops = dict[str, Floats]
 """X, Y, Z through each wave that is present."""
@@ -155,7 +155,7 @@ def _last_beat(beat: Study, average: Study, interval: str, progress: Progress) -
 def _loops(study: Study) -> Loops:
     template, found = study.template, {}
     uv = bands.filtered(xyz(study).uv, bands.gaussian(_SMOOTHING_MS, template.rate_hz))
-    for wave, (first, last) in _LIMITS.items():
+    for wave, (first, last) in WAVE_LIMITS.items():
         start_ms, end_ms = study.waves.common(first), study.waves.common(last)
         if start_ms is not None and end_ms is not None:
             found[wave] = uv[:, (template.times_ms >= start_ms) & (template.times_ms <= end_ms)]
