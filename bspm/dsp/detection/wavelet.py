@@ -16,14 +16,16 @@ from bspm.model.settings.detection import DetectionSettings
 
 WEIGHTS_FILE = Path(__file__).with_name("weights.npz")
 _LAYERS = 3
-_DOUBT = 4.0  # log odds beyond which a second look costs time and changes next to nothing
+# The log odds that get a second look. Below, it changes nothing; above, it would refuse a clear beat whose
+# candidate merely lies on another part of the complex than its neighbours' do.
+_DOUBT = (-4.0, 2.5)
 _PEAK = np.arange(-7, 8)  # samples around a candidate in which its peak lies
 
 
 def detect(uv: Floats, rate_hz: float, settings: DetectionSettings) -> Floats:
     found, weights = find_candidates(uv, rate_hz), stored_weights()
     odds = judge(found.traits, weights, "alone")
-    doubtful = np.flatnonzero(np.abs(odds) < _DOUBT)
+    doubtful = np.flatnonzero((odds > _DOUBT[0]) & (odds < _DOUBT[1]))
     if len(doubtful):
         odds[doubtful] = judge(context(found, odds, doubtful), weights, "context")
     least = np.log(settings.wavelet_probability / (1 - settings.wavelet_probability))
