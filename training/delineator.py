@@ -16,7 +16,7 @@ from bspm.dsp.quadratic_spline import RATE_HZ, smoothed
 
 WIDTHS = (16, 24, 32, 40)  # channels at each level
 BATCH = {"ludb": 20, "qtdb": 10, "drawn": 2}
-DRAWN_TRAINS, STEPS = 1000, 6000
+DRAWN_TRAINS, STEPS = 1000, 8000
 PEAK_STEP, WEIGHT_DECAY = 0.015, 0.03
 BLUR = np.array([1.5, 1.5, 1.5, 1.0, 1.2, 3.0, 1.5, 2.0], np.float32)  # of each point's mark, in samples
 

@@ -51,14 +51,18 @@ class Variations:
         whole = self._factor(0.08) * np.where(
             self._some(0.03) & (fast == 1), self._between(1.3, 2), 1
         )  # a dog
-        qrs = self._factor(0.1) * np.where(self._some(0.08), self._between(0.6, 0.9), 1)
+        qrs = self._factor(0.1) * np.where(self._some(0.12), self._between(0.55, 0.9), 1)
         speed = whole * (1 + (qrs - 1) * (1 - before - after))
         speed = speed * (
             1 + (fast * self._factor(0.15) - 1) * before + (fast * self._factor(0.12) - 1) * after
         )
         apart = self._some(0.3) * ((self._factor(0.1) - 1) * before + (self._factor(0.06) - 1) * after)
         source = np.cumsum([speed * (1 + apart), speed], axis=2)
-        source += self._between(-6, 6) * self._factor(0.55).clip(max=3) - source[:, :, BEFORE, None]
+        # A detector can mark a complex anywhere, and a paced one at its very start.
+        onset = np.nan_to_num(batch.points[:, 3:4], posinf=0)
+        early = self._some(np.where(onset < -16, 0.35, 0.05)) * onset * self._between(0.5, 1)
+        jitter = np.where(early < 0, early, self._between(-6, 6) * self._factor(0.55).clip(max=3))
+        source += jitter - source[:, :, BEFORE, None]
         at = np.clip(source - OFFSETS[0], 0, len(OFFSETS) - 1.001)
         stored, index = np.stack([batch.own, batch.typical]), at.astype(int)
         left, right = (np.take_along_axis(stored, index + step, axis=2) for step in (0, 1))
@@ -102,9 +106,16 @@ class Variations:
         return np.take_along_axis(beats, (np.arange(LENGTH + 1) + shift)[None], axis=2)
 
     def _spikes(self, points: np.ndarray) -> np.ndarray:
-        """An atrial pacing spike a little before the P wave."""
-        at = np.nan_to_num(points[:, :1], nan=999, posinf=999) - self._between(0, 10)
-        return self._some(0.04) * self._between(-1, 1) * self._factor(0.7) * np.exp(-((_TIMES - at) ** 2))
+        """Pacing spikes: a little before the P wave, and at the start of a wide complex with a tail after it."""
+        p_on, _, _, qrs_on, qrs_off = np.nan_to_num(points.T[:5, :, None], nan=999, posinf=999)
+        atrial = self._some(0.04) * np.exp(-((_TIMES - p_on + self._between(0, 10)) ** 2))
+        since = _TIMES - qrs_on - self._between(0, 7)
+        tail = (
+            self._between(0, 0.5) * _step(_TIMES - since, 1) * np.exp(-np.abs(since) / self._between(3, 15))
+        )
+        paced = self._some(0.35) & (qrs_off - qrs_on > 33) & (qrs_off < 999)
+        ventricular = paced * 1.5 * (np.exp(-((since / self._between(1, 2.2)) ** 2)) + tail)
+        return self._between(-1, 1) * self._factor(0.7) * (atrial + ventricular)
 
     def _noise(self, without_p: np.ndarray) -> np.ndarray:
         """Recorded, white and mains noise, and fibrillation where there is no P; less in the typical beat."""
