@@ -106,7 +106,7 @@ class Variations:
         return np.take_along_axis(beats, (np.arange(LENGTH + 1) + shift)[None], axis=2)
 
     def _spikes(self, points: np.ndarray) -> np.ndarray:
-        """Pacing spikes: a little before the P wave, and at the start of a wide complex with a tail after it."""
+        """Pacing spikes: a little before the P wave, and with a tail at the start of a wide complex."""
         p_on, _, _, qrs_on, qrs_off = np.nan_to_num(points.T[:5, :, None], nan=999, posinf=999)
         atrial = self._some(0.04) * np.exp(-((_TIMES - p_on + self._between(0, 10)) ** 2))
         since = _TIMES - qrs_on - self._between(0, 7)

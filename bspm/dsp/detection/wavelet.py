@@ -9,7 +9,7 @@ from pathlib import Path
 import numpy as np
 
 from bspm.dsp.detection.candidates import MARGIN, RATE_HZ, Candidates, find_candidates
-from bspm.dsp.detection.context import context
+from bspm.dsp.detection.context import SURE, context
 from bspm.dsp.detection.peaks import best_apart
 from bspm.model.arrays import Floats, Ints
 from bspm.model.settings.detection import DetectionSettings
@@ -19,13 +19,15 @@ _LAYERS = 3
 # The log odds that get a second look. Below, it changes nothing; above, it would refuse a clear beat whose
 # candidate merely lies on another part of the complex than its neighbours' do.
 _DOUBT = (-4.0, 2.5)
+_EDGE = 6  # samples: this near to an end, hum that is cut off can look like a clear beat
 _PEAK = np.arange(-7, 8)  # samples around a candidate in which its peak lies
 
 
 def detect(uv: Floats, rate_hz: float, settings: DetectionSettings) -> Floats:
     found, weights = find_candidates(uv, rate_hz), stored_weights()
     odds = judge(found.traits, weights, "alone")
-    doubtful = np.flatnonzero((odds > _DOUBT[0]) & (odds < _DOUBT[1]))
+    from_end = np.minimum(found.samples - MARGIN, MARGIN + uv.shape[1] * RATE_HZ / rate_hz - found.samples)
+    doubtful = np.flatnonzero((odds > _DOUBT[0]) & (odds < np.where(from_end < _EDGE, SURE, _DOUBT[1])))
     if len(doubtful):
         odds[doubtful] = judge(context(found, odds, doubtful), weights, "context")
     least = np.log(settings.wavelet_probability / (1 - settings.wavelet_probability))
