@@ -1,9 +1,8 @@
 """One live recording from connection to saved study. Its threads publish results that anyone may read."""
 
-import sys
 import threading
-from collections.abc import Callable, Iterator
-from contextlib import closing, contextmanager
+from collections.abc import Callable
+from contextlib import closing
 from dataclasses import replace
 from datetime import datetime
 from importlib import import_module
@@ -38,7 +37,6 @@ from bspm.storage.study_file import save
 Phase = Literal["connecting", "recording", "finishing", "ended"]
 
 _MARK_EVERY_S, _JUDGE_EVERY_S, _AVERAGE_EVERY_S = 0.03, 1.0, 0.1
-_SWITCH_S = 0.0005  # Python's own 5 ms would be lost at each of the detector's many array calls
 _REMIX_S = 10.0  # the marker's mixture of leads is renewed this often, and whenever a fault comes or goes
 _IDLE_S = 8.0
 _AFTER_BEAT_S, _WITHOUT_BEAT_S = 0.2, 3.0  # when the average is next looked at
@@ -125,7 +123,7 @@ class LiveRun:
 
     def _run(self) -> None:
         try:
-            with closing(self._stream), _quick_turns():
+            with closing(self._stream):
                 self._record()
         except Exception as error:
             self.error = error
@@ -254,17 +252,6 @@ class LiveRun:
         reading, self.late = measured(study)
         self.readings = (*(each for each in self.readings if each.beats < reading.beats), reading)
         self.average = study
-
-
-@contextmanager
-def _quick_turns() -> Iterator[None]:
-    """No thread waits long for Python's lock."""
-    usual_s = sys.getswitchinterval()
-    sys.setswitchinterval(_SWITCH_S)
-    try:
-        yield
-    finally:
-        sys.setswitchinterval(usual_s)
 
 
 def _check(settings: Settings, output: Path) -> None:
