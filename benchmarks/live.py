@@ -81,7 +81,7 @@ def in_window(run, watch):
 def report(run, watch, sent):
     saved = bspm.read(run.tape.path)
     same = all(
-        np.array_equal(saved.read(at, at + RATE_HZ), sent.read(at, at + RATE_HZ))
+        np.array_equal(saved.read(at, at + RATE_HZ), sent.read(at, min(at + RATE_HZ, saved.n_samples)))
         for at in range(0, saved.n_samples, RATE_HZ)
     )
     print(f"Samples: {saved.n_samples} of {sent.n_samples}, {len(saved.segments) - 1} breaks, equal: {same}")
