@@ -104,6 +104,7 @@ def main(folder):
 
 
 if __name__ == "__main__":
+    os.environ.pop("PYTHONDONTWRITEBYTECODE", None)  # a warm cache includes Python's own, for both sides
     kept = len(sys.argv) > 1
     place = Path(sys.argv[1] if kept else tempfile.mkdtemp())
     place.mkdir(parents=True, exist_ok=True)

@@ -26,6 +26,6 @@ def test_the_example_layouts_read(name, mapped, nominal):
     assert (layout.mapped.sum(), layout.nominal, layout.roles["LL"]) == (mapped, nominal, "EXG3")
 
 
-@pytest.mark.parametrize("name", ["analysis.toml", "text-recording.toml"])
+@pytest.mark.parametrize("name", ["analysis.toml", "cardiag.toml", "tank.toml"])
 def test_the_example_settings_read(name):
     assert read_settings(EXAMPLES / name) != bspm.Settings()

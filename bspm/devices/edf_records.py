@@ -3,6 +3,7 @@
 Plain reads are used, not a memory map, since a mapped file that shrinks kills the process.
 """
 
+import threading
 from collections.abc import Iterator, Sequence
 from contextlib import AbstractContextManager
 from io import FileIO
@@ -24,7 +25,7 @@ def window_reader(
     """The reader of `channels`, which share one rate, as `digital * gain + zero`."""
     offsets = np.array([channel.offset for channel in channels], np.int64)
     per_record, width, record_bytes = channels[0].per_record, header.sample_bytes, header.record_bytes
-    most_records = max(1, _CHUNK_BYTES // record_bytes)
+    most_records, recent = max(1, _CHUNK_BYTES // record_bytes), threading.local()
 
     def fetch(file: FileIO, record: int, n_records: int, skip: int, count: int) -> tuple[Ints, Ints]:
         """Bytes that hold the samples, a row for each record, and where each channel starts in a row."""
@@ -34,9 +35,20 @@ def window_reader(
             for row, start in zip(raw, starts.tolist(), strict=True):
                 source.fill(file, position + start, row)
             return raw.reshape(1, -1), np.arange(len(channels), dtype=np.int64) * raw.shape[1]
-        raw = np.empty((n_records, record_bytes), np.uint8)
-        source.fill(file, position, raw)
-        return raw, starts
+        if n_records > 1:
+            raw = np.empty((n_records, record_bytes), np.uint8)
+            source.fill(file, position, raw)
+            return raw, starts
+        return one_record(file, record), starts
+
+    def one_record(file: FileIO, record: int) -> Ints:
+        """Each thread keeps its last two, since the windows of successive beats overlap."""
+        kept: dict[int, Ints] = vars(recent).setdefault("records", {})
+        if record not in kept:
+            raw = kept.pop(next(iter(kept))) if len(kept) == 2 else np.empty((1, record_bytes), np.uint8)
+            source.fill(file, header.size + record * record_bytes, raw)
+            kept[record] = raw
+        return kept[record]
 
     def read_into(start: int, out: Floats) -> None:
         from bspm.devices.edf_decoder import decode

@@ -7,7 +7,6 @@ from bspm.devices.groups import read_groups
 from bspm.devices.settings_file import read_settings, write_settings
 from bspm.model.errors import InputError
 
-EXAMPLES = Path(__file__).parents[2] / "assets" / "examples"
 SETTINGS = '[study]\nsubject = "Šťastný"\n\n[reading]\nrate_hz = 500.5\n'
 
 
@@ -40,11 +39,6 @@ def test_settings_come_back_as_written_and_a_torso_lies_beside_them(saved, tmp_p
     assert Path(settings.reading.torso) == tmp_path / "chest.pts"
     write_settings(settings, tmp_path / "other" / "all.toml")
     assert read_settings(tmp_path / "other" / "all.toml") == settings
-
-
-def test_the_examples_open():
-    assert [read_settings(path) != bspm.Settings() for path in EXAMPLES.glob("*.toml")] == [True, True]
-    assert [bspm.read_layout(path).oriented for path in EXAMPLES.glob("*.csv")] == [True, True]
 
 
 @pytest.mark.parametrize(

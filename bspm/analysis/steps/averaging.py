@@ -142,17 +142,21 @@ def _weights(measures: Floats, steps: list[Floats]) -> Floats:
 def combined(sets: list[Sum], window: Window, rate_hz: float, mains_hz: float | None) -> Average:
     """The mean of all sets, and how they differ from it, both free of what is left of the mains."""
     sums, weights = (
-        np.array([part.uv for part in sets]),
-        np.array([part.weights for part in sets])[:, :, None],
+        np.empty((len(sets), *sets[0].uv.shape), np.float32),
+        np.array([s.weights for s in sets])[..., None],
     )
-    if mains_hz is not None:
-        quiet = away_from_qrs(window.length, rate_hz, np.array([window.before]))
-        for part in sums:
-            part -= hum(part, rate_hz, mains_hz, quiet)
+    quiet = away_from_qrs(window.length, rate_hz, np.array([window.before]))
+
+    def clean(index: int) -> None:
+        uv = sets[index].uv
+        np.subtract(uv, 0 if mains_hz is None else hum(uv, rate_hz, mains_hz, quiet), out=sums[index])
+
+    in_threads(clean, range(len(sets)))
     total, count = weights.sum(axis=0), len(sets)
     mean = sums.sum(axis=0) / total
     if count == 1:
         return Average(mean, sums[:0])
-    sums -= weights * mean
-    sums *= np.float32(np.sqrt(count / (count - 1))) / total
+    for part, weight in zip(sums, weights, strict=True):
+        part -= weight * mean
+        part *= np.float32(np.sqrt(count / (count - 1))) / total
     return Average(mean, sums)

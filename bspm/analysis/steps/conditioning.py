@@ -76,7 +76,8 @@ class Conditioner:
         begin, end = max(whole - BEFORE, first), min(whole + length + AFTER, last)
         uv = leads.recording.read(begin, end, dtype=np.float32)
         for knot in self._starts[slice(*np.searchsorted(self._starts, [begin, end - self._width]))].tolist():
-            self._remember(knot, uv[:, knot - begin : knot - begin + self._width])
+            if knot not in self._levels:
+                self._remember(knot, uv, knot - begin)
         if end - begin < BEFORE + length + AFTER:
             uv = np.pad(uv, ((0, 0), (begin - whole + BEFORE, whole + length + AFTER - end)), "edge")
         return _Raw(uv, start, length, stretch)
@@ -116,8 +117,8 @@ class Conditioner:
             )
         return level
 
-    def _remember(self, start: int, uv: Floats) -> Floats:
-        level = uv.sum(axis=1, dtype=float)[self.leads.rows] / uv.shape[1]
+    def _remember(self, start: int, uv: Floats, first: int = 0) -> Floats:
+        level = loops.means(uv, self.leads.rows, first, min(self._width, uv.shape[1] - first))
         if self.leads.shared.any():
             with np.errstate(invalid="ignore"):
                 level -= self._shares * (self._mean[0] @ level)

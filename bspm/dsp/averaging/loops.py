@@ -24,6 +24,17 @@ def mix(uv: Floats, rows: Ints, weights: Floats, out: Floats, offsets: Floats) -
 
 
 @_compiled
+def means(uv: Floats, rows: Ints, first: int, count: int) -> Floats:
+    out = np.empty(len(rows))
+    for index in range(len(rows)):
+        part, total = uv[rows[index], first : first + count], 0.0
+        for t in range(len(part)):
+            total += part[t]
+        out[index] = total / count
+    return out
+
+
+@_compiled
 def shift(
     uv: Floats,
     rows: Ints,
