@@ -8,7 +8,6 @@ from functools import cache, partial
 from pathlib import Path
 from typing import Any
 
-from bspm.analysis.threads import cores
 from bspm.cohort.batch_files import Found, find_recordings
 from bspm.cohort.batch_job import Job, kept_row, key_of, run_job
 from bspm.cohort.batch_workers import on_dask, on_this_machine
@@ -20,6 +19,7 @@ from bspm.model.errors import BspmError, InputError, OutputError
 from bspm.model.progress import Progress, silent
 from bspm.model.settings import Settings
 from bspm.model.settings.corrections import Corrections
+from bspm.model.threads import cores
 
 RESULTS = "results.csv"
 HEADER = ("file", "subject", "status", "error", "study", *COLUMNS)

@@ -16,6 +16,7 @@ from bspm.geometry.torso import HEART_MM
 from bspm.model.arrays import Floats, Mask
 from bspm.model.errors import check_choice
 from bspm.model.layout import Kernel, Layout
+from bspm.model.threads import in_threads
 
 FEWEST_ELECTRODES = 16
 """With fewer on the torso, the field between them is unknown."""
@@ -75,7 +76,9 @@ def choose_kernel(layout: Layout, uv: Floats, good: Mask) -> Kernel:
     if known.sum() < FEWEST_ELECTRODES:
         return {}
     places, maps = electrode_places(layout)[known], principal_maps(uv[known])
-    errors = np.array([leave_one_out(k.inverse(places), maps).ravel() for k in KERNELS.values()])
+    errors = np.array(
+        in_threads(lambda k: leave_one_out(k.inverse(places), maps).ravel(), [*KERNELS.values()])
+    )
     products = errors @ errors.T
     if not products.diagonal().min() > 0:
         return {}

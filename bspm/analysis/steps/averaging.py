@@ -7,10 +7,10 @@ import numpy as np
 
 from bspm.analysis.steps.conditioning import Conditioner
 from bspm.analysis.steps.sorting import Window
-from bspm.analysis.threads import Done, in_threads, part_of
 from bspm.dsp.averaging import loops
 from bspm.dsp.averaging.mains import away_from_qrs, hum
 from bspm.model.arrays import Floats
+from bspm.model.threads import Done, in_threads, part_of
 
 SETS = 8
 """Runs of successive beats, so that noise which outlasts a beat still shows between them."""

@@ -9,7 +9,6 @@ import numpy as np
 from bspm.analysis.steps.channels import Channels
 from bspm.analysis.steps.stretches import less, stretch_of
 from bspm.analysis.steps.survey import Survey
-from bspm.analysis.threads import Done, in_threads, part_of
 from bspm.dsp.averaging import bands, loops
 from bspm.dsp.averaging.alignment import snippet_reach
 from bspm.dsp.detection.detect import detect_beats
@@ -17,6 +16,7 @@ from bspm.model.arrays import Floats, Ints
 from bspm.model.beats import SAME_BEAT_S
 from bspm.model.recording import Recording
 from bspm.model.settings.detection import DetectionSettings
+from bspm.model.threads import Done, in_threads, part_of
 
 _CHUNK_S, _OVERLAP_S = 600.0, 15.0  # the detector sees this much at once, and this much more on each side
 _BLOCK_VALUES = 1 << 19  # read at once, so that they are still in the processor's cache when they are mixed

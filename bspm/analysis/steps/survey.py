@@ -5,13 +5,13 @@ from dataclasses import dataclass
 import numpy as np
 
 from bspm.analysis.steps.channels import Channels
-from bspm.analysis.threads import in_threads
 from bspm.dsp.averaging import bands, faults
 from bspm.dsp.averaging.mains import find_frequency
 from bspm.model.arrays import Floats, Ints, Mask
 from bspm.model.errors import AnalysisError, listing
 from bspm.model.recording import Recording
 from bspm.model.settings import Settings
+from bspm.model.threads import in_threads
 
 MARKED = "marked as bad"
 MOST_COMPONENTS = 6
@@ -137,7 +137,7 @@ def _bad_leads(
     if len(rows) >= faults.FEWEST_TO_COMPARE:
         bends, unipolar = np.array([window.bends[rows] for window in windows]), channels.unipolar[rows]
         if unipolar.sum() > 2:  # by the median, so that the noisy leads do not spread to the others
-            bends[:, unipolar] -= np.median(bends[:, unipolar], axis=1, keepdims=True)
+            bends -= unipolar[:, None] * faults.median(bends[:, unipolar], 1)[:, None]
         add("noisy", faults.noisy(faults.noise_of_bends(bends)), rows)
     rows = np.flatnonzero(~channels.mask(found))
     if len(rows) >= faults.FEWEST_TO_COMPARE and len(windows) > 1:

@@ -8,6 +8,7 @@ from bspm.analysis.steps.zero import Knot
 from bspm.dsp.averaging.faults import noise_of_bends
 from bspm.model.arrays import Floats
 from bspm.model.template import Template
+from bspm.model.threads import in_threads
 
 _NOISE_SAMPLES = 200
 
@@ -18,7 +19,6 @@ def as_template(
     """`rr_ms` has the interval before each of the averaged beats."""
     uv = average.uv.astype(float)
     scatter_uv = average.scatter_uv - knot.level(average.scatter_uv, rate_hz)
-    largest = float(np.finfo(np.float16).max)
     return Template(
         uv=uv - knot.level(uv, rate_hz),
         labels=labels,
@@ -27,8 +27,15 @@ def as_template(
         n_beats=len(rr_ms),
         rr_ms=usual_rr_ms(rr_ms),
         noise_uv=_noise_uv(uv, scatter_uv),
-        scatter_uv=np.clip(scatter_uv, -largest, largest, out=scatter_uv).astype(np.float16),
+        scatter_uv=_halved(scatter_uv),
     )
+
+
+def _halved(scatter_uv: Floats) -> Floats:
+    """In 16 bits, which NumPy rounds to slowly."""
+    half, largest = np.empty(scatter_uv.shape, np.float16), float(np.finfo(np.float16).max)
+    in_threads(lambda n: np.copyto(half[n], scatter_uv[n].clip(-largest, largest)), range(len(half)))
+    return half
 
 
 def _noise_uv(uv: Floats, scatter_uv: Floats) -> Floats:

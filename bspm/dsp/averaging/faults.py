@@ -62,9 +62,15 @@ def flat(thin: Floats) -> Mask:
     return spread <= _FLAT * np.median(spread, axis=1, keepdims=True) * (thin.shape[1] >= FEWEST_TO_COMPARE)
 
 
+def median(values: Floats, axis: int) -> Floats:
+    """NumPy sorts short rows several times as fast as it takes their median."""
+    n = values.shape[axis]
+    return np.sort(values, axis).take([(n - 1) // 2, n // 2], axis).mean(axis)
+
+
 def noise_of_bends(bends: Floats) -> Floats:
     """The RMS of white noise with these second differences, by the median, which the QRS does not move."""
-    return np.median(np.abs(bends), axis=-1) / (0.6745 * np.sqrt(6))
+    return median(np.abs(bends), -1) / (0.6745 * np.sqrt(6))
 
 
 def noisy(noise: Floats) -> Mask:
@@ -75,7 +81,8 @@ def moving(thin: Floats, rate_hz: float) -> Mask:
     """Slow swings that no mixture of the other leads explains, as it does the heart's own waves."""
     every = max(int(rate_hz // 30), 1)
     slow = thinned(thin, every).astype(float)
-    slow -= filtered(slow, gaussian(_WANDER_MS, rate_hz / every))
+    # As a matrix, since the windows are many and hardly longer than the filter.
+    slow -= slow @ filtered(np.eye(slow.shape[2]), gaussian(_WANDER_MS, rate_hz / every))
     joined = np.concatenate(slow, axis=1)
     covariance = joined @ joined.T
     # The ridge keeps many leads from explaining one of them by chance.

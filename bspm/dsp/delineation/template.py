@@ -10,6 +10,7 @@ from bspm.dsp.quadratic_spline import RATE_HZ, bridged, smoothed
 from bspm.model.arrays import Floats, Mask
 from bspm.model.points import POINTS
 from bspm.model.settings.waves import WaveSettings
+from bspm.model.threads import in_threads
 
 _WAVE_LIMITS = [[POINTS.index(f"{wave}_{end}") for end in ("onset", "offset")] for wave in WAVES]
 _SLACK = np.array([[-4, 4], [-3, 3], [-15, 6]])  # samples by which a lead's wave may pass the common limits
@@ -44,18 +45,21 @@ def common_points(
 
 def lead_points(uv: Floats, rate_hz: float, *, common: Floats, settings: WaveSettings) -> Floats:
     """Leads x the eleven points: each lead by itself, near the common waves and only where there is one."""
-    points, step = np.full((len(uv), len(POINTS)), np.nan), rate_hz / RATE_HZ
     if np.isnan(common[QRS_LIMITS]).any():
-        return points
+        return np.full((len(uv), len(POINTS)), np.nan)
+    step = rate_hz / RATE_HZ
     centre = common[QRS_LIMITS].mean() / step
     cut, known = _window(uv, rate_hz, centre)
     room = common[_WAVE_LIMITS] / step - centre + BEFORE + _SLACK
     room = np.where(np.isnan(room) & ~np.isnan(room[:, ::-1]), [-np.inf, np.inf], room)
-    for first in range(0, len(uv), WINDOWS_AT_ONCE):
+
+    def find(first: int) -> Floats:
         beats = cut[None, first : first + WINDOWS_AT_ONCE]
         each = (beats.shape[1], 1)
         around = Windows(own=beats, typical=beats, known=np.tile(known, each), room=np.tile(room, (*each, 1)))
-        points[first : first + WINDOWS_AT_ONCE] = find_points(around, ONE_VIEW, settings)
+        return find_points(around, ONE_VIEW, settings)
+
+    points = np.concatenate(in_threads(find, range(0, len(uv), WINDOWS_AT_ONCE)))
     return np.clip((points + centre - BEFORE) * step, 0, uv.shape[1] - 1)
 
 

@@ -1,6 +1,7 @@
 """Many leads as a few views of the heart, which the network reads one by one and which then vote."""
 
 import numpy as np
+from scipy.linalg import eigh
 
 from bspm.model.arrays import Floats
 
@@ -21,7 +22,8 @@ def components(signal: Floats) -> Floats:
     if len(signal) == 1:
         return signal
     slopes = (signal[:, 4:] - signal[:, :-4]).astype(float)
-    return np.linalg.eigh(slopes @ slopes.T)[1].T[::-1][:_COMPONENTS].astype(np.float32) @ signal
+    largest = max(len(signal) - _COMPONENTS, 0), len(signal) - 1
+    return eigh(slopes @ slopes.T, subset_by_index=largest)[1].T[::-1].astype(np.float32) @ signal
 
 
 def views(principal: Floats) -> tuple[Floats, Floats]:
