@@ -20,7 +20,7 @@ _SMOOTHING_MS = 5.0
 _SLACK_MS = 30.0  # after the delineator's end of T
 _LEAST_HALF_P_MS, _USUAL_HALF_P_MS = 25.0, 35.0  # from the onset of P to its peak
 _FURTHEST_MS = 10.0  # that the fall of T is carried on under P
-_LONGEST_PR_MS = 220.0
+_SHORTEST_PR_MS, _LONGEST_PR_MS = 120.0, 220.0
 _NOTCH_MS = 40.0  # slowing down this long before the delineator's end is a notch in T
 _STEEP = 0.4  # of the highest speed after the peak of T
 _ENDED = 0.2  # of the speed with which T falls
@@ -59,6 +59,8 @@ def qt_limits(
     if not p_is_near and end < t_end - _NOTCH_MS * per_ms:
         end = t_end
     under_p = end > next_p_peak - _USUAL_HALF_P_MS * per_ms
+    if np.isnan(p_peak):  # merged with T, if there is no room for it after T
+        under_p = rr_ms - (end - onset) / per_ms < _SHORTEST_PR_MS
     return QtLimits(onset, end, bool(under_p or (p_is_near and speed.min() > _AT_REST)))
 
 

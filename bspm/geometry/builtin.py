@@ -3,7 +3,7 @@
 import re
 from collections.abc import Callable, Iterable, Sequence
 from dataclasses import dataclass, replace
-from functools import partial
+from functools import lru_cache, partial
 
 import numpy as np
 
@@ -25,6 +25,7 @@ class BuiltinLayout:
     options: bool = False
 
 
+@lru_cache(maxsize=16)
 def builtin_layout(name: str) -> Layout:
     """A layout by name. `cardiag80` takes its numbering after a colon: `cardiag80:rows,start=5`."""
     base, _, options = name.partition(":")

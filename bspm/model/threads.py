@@ -31,8 +31,8 @@ def in_threads(
     work: Callable[[_Item], _Result], items: Sequence[_Item], done: Done | None = None
 ) -> list[_Result]:
     """`work` on each item, in order. `done` is called in this thread."""
-    if len(items) == 1 and done is None:  # starting a thread would only delay it
-        return [work(items[0])]
+    if 1 in (len(items), thread_count()) and done is None:  # starting a thread would only delay it
+        return [work(item) for item in items]
     pool, results = ThreadPoolExecutor(thread_count()), []
     try:
         for result in pool.map(work, items):
@@ -42,6 +42,15 @@ def in_threads(
     finally:
         pool.shutdown(cancel_futures=True)
     return results
+
+
+def both(first: Callable[[], _Item], second: Callable[[], _Result]) -> tuple[_Item, _Result]:
+    """The results of two pieces of work, done side by side."""
+    if thread_count() == 1:
+        return first(), second()
+    with ThreadPoolExecutor(1) as pool:
+        other = pool.submit(second)
+        return first(), other.result()
 
 
 def part_of(done: Done | None, start: float, end: float) -> Done | None:

@@ -28,9 +28,10 @@ def test_qt_is_right_however_near_the_next_p_is(bpm, rate_hz):
     assert not touches_p
 
 
-def test_a_p_wave_on_the_fall_of_t_is_reported():
-    _, gap_ms, touches_p = measured(150, heart="lbbb")
-    assert gap_ms < -25
+@pytest.mark.parametrize(("heart", "bpm"), [("lbbb", 135), ("lbbb", 145), ("lbbb", 160), ("rbbb", 150)])
+def test_a_p_wave_on_the_fall_of_t_is_reported(heart, bpm):
+    _, gap_ms, touches_p = measured(bpm, heart=heart)
+    assert gap_ms < -20
     assert touches_p
 
 

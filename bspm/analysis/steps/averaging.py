@@ -1,7 +1,8 @@
 """The weighted mean of the aligned beats, kept as a few disjoint sets so that its scatter is known."""
 
-from collections.abc import Iterable, Iterator
+from collections.abc import Iterable
 from dataclasses import dataclass
+from itertools import chain
 
 import numpy as np
 
@@ -17,7 +18,6 @@ SETS = 8
 
 _PROBE_PAIRS, _PROBE_VALUES = 8, 20_000_000
 _LEAST_UV = 0.1  # less noise than this counts as none
-_WRONG = 3.0  # times the usual departure
 FEWEST_TO_WEIGH = 6
 _QRS_MS = 70.0  # on each side of the fiducial point; breathing changes this part, and that is no noise
 _BEATS_PER_TASK = 64
@@ -57,16 +57,28 @@ class Scales:
         self._usual = first.uv / first.weights[:, None]
         self._calibrate(typical)
 
-    def measure(self, beat: Floats, previous: Floats | None) -> Floats:
-        """Per lead: its departure from the usual beat, its step from the previous one, and its roughness."""
-        out = np.empty((3, len(beat)), np.float32)
-        loops.unrest(beat, self._usual, self._usual if previous is None else previous, self._quiet, out)
-        return out / self._norms
+    def add(self, first: Floats, rest: Iterable[Floats], total: Sum) -> None:
+        """A beat waits for the next one, since its weight depends on the steps to both neighbours."""
+        steps = np.full(len(first), np.nan)
+
+        def add_one(beat: Floats, neighbour: Floats, norms: Floats) -> None:
+            loops.add_weighed(
+                beat, self._usual, neighbour, self._quiet, norms, steps, total.uv, total.weights
+            )
+
+        before, waiting = None, first
+        for beat in rest:
+            add_one(waiting, beat, self._norms)
+            before, waiting = waiting, beat
+        if before is None:  # alone, its departure stands in for its step
+            add_one(waiting, self._usual, self._norms[[0, 0, 2]])
+        else:
+            add_one(waiting, before, self._norms)
 
     def _calibrate(self, typical: list[Floats]) -> None:
-        self._norms: Floats = np.ones((3, 1), np.float32)
         pairs = zip(typical[::2], typical[1::2], strict=False)
-        self._norms = np.median([self.measure(*pair) for pair in pairs], axis=0) + np.float32(_LEAST_UV**2)
+        unrest = [loops.unrest_by_lead(beat, self._usual, other, self._quiet) for beat, other in pairs]
+        self._norms: Floats = np.median(unrest, axis=0) + np.float32(_LEAST_UV**2)
 
 
 def probe_beats(conditioner: Conditioner, places: Floats, window: Window) -> list[Floats]:
@@ -107,36 +119,15 @@ def average(
 
 def add_up(beats: Iterable[Floats], scales: Scales | None) -> Sum:
     """At least one beat, in their order in time."""
-    total = None
-    for beat, weights in _weighed(beats, scales):
-        total = total or Sum(np.zeros_like(beat), np.zeros_like(weights))
-        loops.accumulate(beat, weights, total.uv)
-        total.weights[:] += weights
-    assert total is not None
+    first = next(beats := iter(beats))
+    total = Sum(np.zeros_like(first), np.zeros(len(first), np.float32))
+    if scales is not None:
+        scales.add(first, beats, total)
+        return total
+    for beat in chain([first], beats):
+        total.uv[:] += beat
+        total.weights[:] += 1
     return total
-
-
-def _weighed(beats: Iterable[Floats], scales: Scales | None) -> Iterator[tuple[Floats, Floats]]:
-    """A beat waits for the next one, since its weight depends on the steps to both neighbours."""
-    if scales is None:
-        yield from ((beat, np.ones(len(beat), np.float32)) for beat in beats)
-        return
-    own: Floats = np.empty(0)
-    waiting, steps = None, list[Floats]()
-    for beat in beats:
-        measures = scales.measure(beat, waiting)
-        if waiting is not None:
-            steps = [*steps[-1:], measures[1]]
-            yield waiting, _weights(own, steps)
-        waiting, own = beat, measures
-    if waiting is not None:
-        yield waiting, _weights(own, steps[-1:] or [own[0]])
-
-
-def _weights(measures: Floats, steps: list[Floats]) -> Floats:
-    """Half for a typical beat, and never more than 1, so that no quiet beat rules the mean."""
-    departure, _, roughness = measures
-    return 1 / np.maximum(np.maximum(np.mean(steps, axis=0) + roughness, departure / _WRONG), 1)
 
 
 def combined(sets: list[Sum], window: Window, rate_hz: float, mains_hz: float | None) -> Average:

@@ -19,7 +19,7 @@ _MANY_BAD, _FEW_AVERAGED = 0.2, 1 / 3  # shares that earn a note
 _UNSTEADY = 1.4  # the longest RR intervals over the shortest, less a tenth at each end
 _FEWEST_INTERVALS = 8
 _ECG_UV = 20.0, 100_000.0  # a beat's largest swing lies between these; the wrong unit is 1000 times out
-_EDGE_MS = 4.0
+_START_MS, _END_MS = 4.0, 10.0  # a limit of the QRS this near an edge of the beat was cut off
 # Of the usual distance from a signal to the one most like it. Measured beats have 0.07 or more.
 _TWINS = 0.03
 # Of the largest limb signal. Electrodes in their places leave up to 0.3 in measured beats, 0.85 in simulated.
@@ -121,9 +121,9 @@ def _doubtful_zero(study: Study) -> Iterator[str]:
 
 def _cut_short(study: Study) -> Iterator[str]:
     onset_ms, offset_ms = study.waves.qrs_onset_ms, study.waves.qrs_offset_ms
-    if onset_ms is not None and onset_ms < _EDGE_MS:
+    if onset_ms is not None and onset_ms < _START_MS:
         yield "The beat begins inside its QRS, so that wave's duration and integral are incomplete."
-    if offset_ms is not None and offset_ms > study.template.duration_ms - _EDGE_MS:
+    if offset_ms is not None and offset_ms > study.template.duration_ms - _END_MS:
         yield "The beat ends inside its QRS, so that wave's duration and integral are incomplete."
 
 

@@ -33,6 +33,7 @@ class GoodLeads:
 @dataclass(frozen=True, eq=False)
 class _Raw:
     uv: Floats  # every channel, with the samples that shifting needs on each side
+    common: Floats  # the mean of the shared rows
     start: float
     length: int
     stretch: int
@@ -71,7 +72,7 @@ class Conditioner:
         leads, whole = self.leads, math.floor(start)
         stretch = int(stretch_of(leads.stretches, np.array(inside)))
         if stretch < 0:
-            return _Raw(np.empty((0, 0)), start, length, stretch)
+            return _Raw(np.empty((0, 0)), np.empty(0), start, length, stretch)
         first, last = leads.stretches[stretch].tolist()
         begin, end = max(whole - BEFORE, first), min(whole + length + AFTER, last)
         uv = leads.recording.read(begin, end, dtype=np.float32)
@@ -80,18 +81,17 @@ class Conditioner:
                 self._remember(knot, uv, knot - begin)
         if end - begin < BEFORE + length + AFTER:
             uv = np.pad(uv, ((0, 0), (begin - whole + BEFORE, whole + length + AFTER - end)), "edge")
-        return _Raw(uv, start, length, stretch)
+        common, offset = np.zeros((1, uv.shape[1]), np.float32), np.zeros(1)
+        if leads.shared.any():
+            loops.mix(uv, leads.rows, self._mean, common, offset)
+        return _Raw(uv, common[0] + np.float32(offset[0]), start, length, stretch)
 
     def _conditioned(self, raw: _Raw) -> Floats:
         leads, out = self.leads, np.empty((len(self.leads.rows), raw.length), np.float32)
         if raw.stretch < 0:
             return np.full_like(out, np.nan)
-        common, offset = np.zeros((1, raw.uv.shape[1]), np.float32), np.zeros(1)
-        if leads.shared.any():
-            loops.mix(raw.uv, leads.rows, self._mean, common, offset)
-            common += np.float32(offset[0])
         weights = taps(raw.start % 1).astype(np.float32)
-        loops.shift(raw.uv, leads.rows, common[0], self._shares, weights, *self._baseline(raw), out)
+        loops.shift(raw.uv, leads.rows, raw.common, self._shares, weights, *self._baseline(raw), out)
         first, last = leads.stretches[raw.stretch].tolist()
         out[:, : max(math.ceil(first - raw.start), 0)] = np.nan
         out[:, max(math.floor(last - raw.start), 0) :] = np.nan

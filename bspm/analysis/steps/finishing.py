@@ -24,6 +24,7 @@ from bspm.model.layout import Kernel
 from bspm.model.recording import Recording
 from bspm.model.settings import Settings
 from bspm.model.study import Applied, Study
+from bspm.model.threads import both
 
 MISFIT = "at odds with its neighbours"
 
@@ -41,6 +42,14 @@ class Groundwork:
     one_beat: bool = False
     notes: tuple[str, ...] = ()
 
+    @property
+    def fiducial_ms(self) -> float:
+        return self.window.before * 1000 / self.source.rate_hz
+
+    @property
+    def rr_ms(self) -> float | None:
+        return usual_rr_ms(self.beats.rr_ms[self.beats.averaged])
+
 
 def finish(known: Groundwork, mean: Average, settings: Settings) -> Study:
     source, channels, layout, asked = (
@@ -55,16 +64,22 @@ def finish(known: Groundwork, mean: Average, settings: Settings) -> Study:
     reference, notes = choose_reference(asked.reference, channels, bad_leads, source.reference)
     keeps = stays_as_recorded(asked.reference, channels, source.reference)
     complete = completion(channels, good, None if keeps else reference, kernel, settings.maps.interpolation)
-    mean = Average(complete(mean.uv[good[averaged]]), complete(mean.scatter_uv[:, good[averaged]]))
+    uv = complete(mean.uv[good[averaged]])
+    found_ms, scatter_uv = both(
+        lambda: _found_ms(known, uv[complete.measured], settings),
+        lambda: complete(mean.scatter_uv[:, good[averaged]]),
+    )
 
     rr_ms = known.beats.rr_ms[known.beats.averaged]
-    knot = _knot(known, mean.uv[complete.measured], settings)
-    template = as_template(mean, complete.labels, known.window, knot, source.rate_hz, rr_ms)
+    knot = _knot(known, before_spikes(found_ms, uv[complete.measured], source.rate_hz), settings)
+    template = as_template(
+        Average(uv, scatter_uv), complete.labels, known.window, knot, source.rate_hz, rr_ms
+    )
     kept = layout.pick(label for label in layout.labels if label in complete.labels) if layout else None
     study = Study(
         template=template,
         beats=known.beats,
-        waves=delineate(template, complete.measured, settings),
+        waves=delineate(template, complete.measured, settings, found_ms=found_ms),
         layout=kept,
         whole_layout=layout if layout and kept and kept.labels != layout.labels else None,
         bad_leads={label: bad_leads[label] for label in channels.labels if label in bad_leads},
@@ -95,24 +110,29 @@ def conditioner_for(
     good = ~channels.mask(known.bad_leads)
     keeps = stays_as_recorded(settings.conditioning.reference, channels, recording.reference)
     leads = GoodLeads(recording, channels.rows[good], channels.unipolar[good] & (not keeps), stretches)
-    fiducial_ms = window.before * 1000 / rate_hz
+    fiducial_ms = known.fiducial_ms
     guessed = Conditioner(leads, known.beats, _knot(known, None, settings).from_beat(fiducial_ms, rate_hz))
     if settings.conditioning.baseline == "none":
         return guessed
     few = add_up(probe_beats(guessed, known.beats.places[known.beats.averaged], window), None)
-    knot = _knot(known, combined([few], window, rate_hz, known.mains_hz).uv, settings)
+    uv = combined([few], window, rate_hz, known.mains_hz).uv
+    knot = _knot(known, before_spikes(_found_ms(known, uv, settings), uv, rate_hz), settings)
     return Conditioner(leads, known.beats, knot.from_beat(fiducial_ms, rate_hz))
 
 
-def _knot(known: Groundwork, uv: Floats | None, settings: Settings) -> Knot:
-    rate_hz, rr_ms = known.source.rate_hz, usual_rr_ms(known.beats.rr_ms[known.beats.averaged])
-    fiducial_ms, asked = known.window.before * 1000 / rate_hz, settings.conditioning.baseline
-    points_ms = None
-    if uv is not None and asked != "none":
-        found_ms = found_points_ms(uv.astype(float), rate_hz, fiducial_ms, rr_ms, settings)
-        points_ms = before_spikes(found_ms, uv, rate_hz)
+def _found_ms(known: Groundwork, uv: Floats, settings: Settings) -> Floats:
+    """The wave points, which do not depend on where zero is taken."""
+    return found_points_ms(uv, known.source.rate_hz, known.fiducial_ms, known.rr_ms, settings)
+
+
+def _knot(known: Groundwork, points_ms: Floats | None, settings: Settings) -> Knot:
     return choose_knot(
-        asked, points_ms, fiducial_ms=fiducial_ms, rr_ms=rr_ms, mains_hz=known.mains_hz, lone=known.one_beat
+        settings.conditioning.baseline,
+        points_ms,
+        fiducial_ms=known.fiducial_ms,
+        rr_ms=known.rr_ms,
+        mains_hz=known.mains_hz,
+        lone=known.one_beat,
     )
 
 
@@ -126,8 +146,8 @@ def _judged_by_neighbours(
     good = ~known.channels.mask(bad_leads)[: len(layout.labels)]
     uv = np.zeros((len(good), known.window.length))
     uv[good] = mean.uv[: good.sum()]
-    doubts = layout_doubts(layout, uv, good)
-    for row in find_misfits(layout, uv, good) if settings.conditioning.find_bad_leads else ():
+    doubts, misfits = both(lambda: layout_doubts(layout, uv, good), lambda: find_misfits(layout, uv, good))
+    for row in misfits if settings.conditioning.find_bad_leads else ():
         if layout.labels[row] not in settings.corrections.good_leads:
             bad_leads[layout.labels[row]], good[row] = MISFIT, False
     return bad_leads, choose_kernel(layout, uv, good), doubts

@@ -18,7 +18,7 @@ def as_template(
 ) -> Template:
     """`rr_ms` has the interval before each of the averaged beats."""
     uv = average.uv.astype(float)
-    scatter_uv = average.scatter_uv - knot.level(average.scatter_uv, rate_hz)
+    some = average.scatter_uv[:, :, :: max(uv.shape[1] // _NOISE_SAMPLES, 1)]
     return Template(
         uv=uv - knot.level(uv, rate_hz),
         labels=labels,
@@ -26,15 +26,20 @@ def as_template(
         fiducial_ms=window.before * 1000 / rate_hz,
         n_beats=len(rr_ms),
         rr_ms=usual_rr_ms(rr_ms),
-        noise_uv=_noise_uv(uv, scatter_uv),
-        scatter_uv=_halved(scatter_uv),
+        noise_uv=_noise_uv(uv, some - knot.level(average.scatter_uv, rate_hz)),
+        scatter_uv=_halved(average.scatter_uv, knot, rate_hz),
     )
 
 
-def _halved(scatter_uv: Floats) -> Floats:
-    """In 16 bits, which NumPy rounds to slowly."""
+def _halved(scatter_uv: Floats, knot: Knot, rate_hz: float) -> Floats:
+    """Zeroed, and in 16 bits, which NumPy rounds to slowly."""
     half, largest = np.empty(scatter_uv.shape, np.float16), float(np.finfo(np.float16).max)
-    in_threads(lambda n: np.copyto(half[n], scatter_uv[n].clip(-largest, largest)), range(len(half)))
+
+    def fill(index: int) -> None:
+        part = scatter_uv[index] - knot.level(scatter_uv[index], rate_hz)
+        half[index] = part.clip(-largest, largest, out=part)
+
+    in_threads(fill, range(len(half)))
     return half
 
 
@@ -42,6 +47,6 @@ def _noise_uv(uv: Floats, scatter_uv: Floats) -> Floats:
     """By the median over time, which leaves out the waves' own change from beat to beat."""
     if not len(scatter_uv):
         return noise_of_bends(np.diff(uv, 2))
-    variance = (scatter_uv[:, :, :: max(uv.shape[1] // _NOISE_SAMPLES, 1)].astype(float) ** 2).sum(axis=0)
+    variance = (scatter_uv.astype(float) ** 2).sum(axis=0)
     median_of_chi_square = (1 - 2 / (9 * (len(scatter_uv) - 1))) ** 3  # over its mean (Wilson and Hilferty)
     return np.sqrt(np.median(variance, axis=1) / median_of_chi_square)

@@ -44,12 +44,13 @@ def found_points_ms(
     )
 
 
-def delineate(template: Template, good: Mask, settings: Settings) -> Waves:
+def delineate(template: Template, good: Mask, settings: Settings, *, found_ms: Floats | None = None) -> Waves:
+    """`found_ms` are the `found_points_ms` of the good leads, where the caller has them already."""
     rate_hz, corrections = template.rate_hz, settings.corrections
     last, key = _last.get(template), (good.tobytes(), settings.waves)
     if last and last.key == key:
         found_ms = last.found_ms
-    else:
+    elif found_ms is None:
         found_ms = found_points_ms(template.uv[good], rate_hz, template.fiducial_ms, template.rr_ms, settings)
     common = _moved(found_ms, corrections.limits_ms, template)
     if last and last.key == key and np.array_equal(common, last.common_ms, equal_nan=True):

@@ -65,7 +65,9 @@ def flat(thin: Floats) -> Mask:
 def median(values: Floats, axis: int) -> Floats:
     """NumPy sorts short rows several times as fast as it takes their median."""
     n = values.shape[axis]
-    return np.sort(values, axis).take([(n - 1) // 2, n // 2], axis).mean(axis)
+    ordered = np.moveaxis(values, axis, -1).copy()
+    ordered.sort()
+    return (ordered[..., (n - 1) // 2] + ordered[..., n // 2]) / 2
 
 
 def noise_of_bends(bends: Floats) -> Floats:

@@ -7,20 +7,31 @@ from numba import njit
 
 from bspm.model.arrays import Floats, Ints
 
+_WRONG = 3.0  # times the usual departure
 _compiled = njit(cache=True, nogil=True, fastmath={"reassoc", "contract"}, error_model="numpy")
 
 
 @_compiled
 def mix(uv: Floats, rows: Ints, weights: Floats, out: Floats, offsets: Floats) -> None:
     """Add `weights @ uv[rows]` to `out + offsets`. The rows' large offsets are summed apart, in more bits."""
-    for index in range(len(rows)):
-        lead = uv[rows[index]]
-        level = lead[0] if np.isfinite(lead[0]) else np.float32(0)
+    padded = np.zeros((len(out), len(rows) + 3), np.float32)
+    padded[:, : len(rows)] = weights
+    for first in range(0, len(rows), 4):  # four rows a pass, which halves the time
+        a, b = uv[rows[first]], uv[rows[min(first + 1, len(rows) - 1)]]
+        c, d = uv[rows[min(first + 2, len(rows) - 1)]], uv[rows[min(first + 3, len(rows) - 1)]]
+        a0, b0, c0, d0 = _level(a), _level(b), _level(c), _level(d)
         for mixture in range(len(out)):
-            total, weight = out[mixture], weights[mixture, index]
-            offsets[mixture] += np.float64(weight) * level
-            for t in range(len(lead)):
-                total[t] += weight * (lead[t] - level)
+            total, (p, q, r, s) = out[mixture], padded[mixture, first : first + 4]
+            offsets[mixture] += (
+                np.float64(p) * a0 + np.float64(q) * b0 + np.float64(r) * c0 + np.float64(s) * d0
+            )
+            for t in range(len(a)):
+                total[t] += p * (a[t] - a0) + q * (b[t] - b0) + r * (c[t] - c0) + s * (d[t] - d0)
+
+
+@_compiled
+def _level(lead: Floats) -> float:
+    return lead[0] if np.isfinite(lead[0]) else np.float32(0)
 
 
 @_compiled
@@ -70,22 +81,51 @@ def shift(
 
 
 @_compiled
-def unrest(beat: Floats, usual: Floats, previous: Floats, quiet: Floats, out: Floats) -> None:
-    """Per lead, weighted sums of squares: of the beat less `usual`, less `previous`, and of its slope."""
-    for index in range(len(beat)):
-        lead, expected, last = beat[index], usual[index], previous[index]
-        departure = step = roughness = np.float32(0)
-        for t in range(len(lead) - 1):
-            departure += quiet[t] * (lead[t] - expected[t]) ** 2
-            step += quiet[t] * (lead[t] - last[t]) ** 2
-            roughness += quiet[t] * (lead[t + 1] - lead[t]) ** 2
-        out[0, index], out[1, index], out[2, index] = departure, step, roughness
+def unrest(lead: Floats, usual: Floats, neighbour: Floats, quiet: Floats) -> tuple[float, float, float]:
+    """Weighted sums of squares: of a lead less the usual one, less a neighbouring beat's, and of its slope."""
+    departure = step = roughness = np.float32(0)
+    for t in range(len(lead) - 1):
+        departure += quiet[t] * (lead[t] - usual[t]) ** 2
+        step += quiet[t] * (lead[t] - neighbour[t]) ** 2
+        roughness += quiet[t] * (lead[t + 1] - lead[t]) ** 2
+    return float(departure), float(step), float(roughness)
 
 
 @_compiled
-def accumulate(beat: Floats, weights: Floats, total: Floats) -> None:
+def unrest_by_lead(beat: Floats, usual: Floats, neighbour: Floats, quiet: Floats) -> Floats:
+    out = np.empty((3, len(beat)), np.float32)
     for index in range(len(beat)):
-        lead, sums, weight = beat[index], total[index], weights[index]
+        out[0, index], out[1, index], out[2, index] = unrest(
+            beat[index], usual[index], neighbour[index], quiet
+        )
+    return out
+
+
+@_compiled
+def add_weighed(
+    beat: Floats,
+    usual: Floats,
+    neighbour: Floats,
+    quiet: Floats,
+    norms: Floats,
+    steps: Floats,
+    total: Floats,
+    weights: Floats,
+) -> None:
+    """Weigh each lead by its `unrest` over `norms`, and add it to `total` while it is in the cache.
+
+    A typical beat weighs a half and none more than 1, so that no quiet beat rules the mean. `steps` carries
+    each lead's step from one beat to the next, and is NaN before the first.
+    """
+    for index in range(len(beat)):
+        lead, sums = beat[index], total[index]
+        departure, step, roughness = unrest(lead, usual[index], neighbour[index], quiet)
+        before, steps[index] = steps[index], step
+        noise = (step if np.isnan(before) else (step + before) / 2) / norms[1, index] + roughness / norms[
+            2, index
+        ]
+        weight = np.float32(1 / max(noise, departure / norms[0, index] / _WRONG, 1.0))
+        weights[index] += weight
         for t in range(len(lead)):
             sums[t] += weight * lead[t]
 

@@ -1,6 +1,7 @@
 """Signals between their samples, by Lagrange interpolation: flat in the passband, and without ringing."""
 
 import numpy as np
+from numpy.lib.stride_tricks import sliding_window_view
 
 from bspm.model.arrays import Floats
 
@@ -21,6 +22,8 @@ def windows_at(snippets: Floats, starts: Floats, length: int) -> Floats:
     """From beats x leads x samples, `length` samples of each beat from its own fractional start."""
     starts = np.clip(starts, BEFORE, snippets.shape[2] - length - AFTER)
     whole = np.floor(starts).astype(int)
-    reach = whole[:, None, None] + np.arange(-BEFORE, length + AFTER)
-    wide, weights = np.take_along_axis(snippets, reach, axis=2), taps(starts - whole).astype(snippets.dtype)
-    return sum(weights[:, k, None, None] * wide[:, :, k : k + length] for k in range(len(_NODES)))  # type: ignore[return-value]
+    wide = sliding_window_view(snippets, BEFORE + length + AFTER, axis=2)[
+        np.arange(len(whole)), :, whole - BEFORE
+    ]
+    weights = taps(starts - whole).astype(snippets.dtype)
+    return np.einsum("blkt,bk->blt", sliding_window_view(wide, length, axis=2), weights)
