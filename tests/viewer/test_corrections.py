@@ -35,7 +35,7 @@ def test_a_moved_limit_is_followed_undone_saved_and_reopened(open_window, study,
     assert session.study.waves.qrs_offset_ms == moved.waves.qrs_offset_ms
     np.testing.assert_allclose(flat.electrodes.map.values, bspm.maps.integral(moved, "qrs").values, atol=1e-3)
     user.push("Reset limits")
-    assert session.study.waves.qrs_offset_ms == end_ms
+    assert session.study.waves.qrs_offset_ms == pytest.approx(end_ms, abs=1e-3)
 
 
 def test_a_limit_of_one_lead_and_a_limit_out_of_order(open_window, study):

@@ -30,7 +30,7 @@ def mix(uv: Floats, rows: Ints, weights: Floats, out: Floats, offsets: Floats) -
 
 
 @_compiled
-def _level(lead: Floats) -> float:
+def _level(lead: Floats) -> np.float32:
     return lead[0] if np.isfinite(lead[0]) else np.float32(0)
 
 
@@ -82,7 +82,7 @@ def shift(
 
 @_compiled
 def unrest(lead: Floats, usual: Floats, neighbour: Floats, quiet: Floats) -> tuple[float, float, float]:
-    """Weighted sums of squares: of a lead less the usual one, less a neighbouring beat's, and of its slope."""
+    """Weighted sums of squares: of a lead less the usual one, less a neighbour's, and of its slope."""
     departure = step = roughness = np.float32(0)
     for t in range(len(lead) - 1):
         departure += quiet[t] * (lead[t] - usual[t]) ** 2
