@@ -26,6 +26,7 @@ _STEEP = 0.4  # of the highest speed after the peak of T
 _ENDED = 0.2  # of the speed with which T falls
 _AT_REST = 0.35  # of that speed: a pause between T and P no deeper than this leaves the end in doubt
 _DIP = 0.03  # of that speed: a smaller dip is noise
+_PAUSE = 0.002  # of that speed: on the fall itself, even this is the start of P
 
 
 class QtLimits(NamedTuple):
@@ -53,7 +54,7 @@ def qt_limits(
     # A near P can be steeper than T, so there the first fall counts, up to the first pause.
     fall = int(steep[0] if p_is_near else steep[speed[steep].argmax()])
     speed = speed[fall:] / speed[fall]
-    if p_is_near and len(dips := find_peaks(-speed, prominence=_DIP)[0]):
+    if p_is_near and len(dips := find_peaks(-speed, prominence=_PAUSE)[0]):
         speed = speed[: dips[0] + 1]
     end = first + fall + _slowed(speed, _FURTHEST_MS * per_ms if p_is_near else 0)
     if not p_is_near and end < t_end - _NOTCH_MS * per_ms:

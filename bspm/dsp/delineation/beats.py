@@ -18,7 +18,7 @@ from bspm.model.settings.waves import WaveSettings
 _OFF_CENTRE = 5  # samples at 250 Hz
 _FEWEST_INTERVALS, _RHYTHM_REACH = 5, 12
 # The median change of the interval in a paced, a sinus and a fibrillating heart, and what each says of P.
-_UNREST, _P_LOG_ODDS = (0.003, 0.008, 0.06, 0.16), (0, 1.5, 1.5, -4)
+_UNREST, _P_LOG_ODDS = (0.003, 0.008, 0.06, 0.16), (-3, 1.5, 1.5, -4)
 _P, _QRS, _T = slice(0, 3), slice(3, 8), slice(8, 11)  # of POINTS
 
 
@@ -79,7 +79,7 @@ def _in_samples(leads: Floats, rate_hz: float, beats: Floats, settings: WaveSett
 
 
 def _p_prior(beats: Floats) -> Floats:
-    """Log odds. A steady rhythm, or one that repeats as bigeminy does, has P waves; fibrillation has none."""
+    """Log odds. A sinus rhythm, also in bigeminy, has P waves; fibrillation has none, and pacing seldom."""
     intervals = np.diff(beats)
     if len(intervals) < _FEWEST_INTERVALS:
         return np.zeros(len(beats))

@@ -14,6 +14,7 @@ from bspm.model.threads import in_threads
 
 _WAVE_LIMITS = [[POINTS.index(f"{wave}_{end}") for end in ("onset", "offset")] for wave in WAVES]
 _SLACK = np.array([[-4, 4], [-3, 3], [-15, 6]])  # samples by which a lead's wave may pass the common limits
+_UNDER_T = 5  # samples by which P may begin before the T wave ends
 
 
 def common_points(
@@ -38,6 +39,8 @@ def common_points(
     # At a high rate P merges with the T wave before it, which is this beat's own, one interval earlier.
     if named["p_peak"] < named["t_offset"] - interval[0] or named["p_onset"] < named["t_peak"] - interval[0]:
         points[: POINTS.index("qrs_onset")] = np.nan
+    elif named["p_onset"] < (earliest := named["t_offset"] - interval[0] - _UNDER_T):
+        points[POINTS.index("p_onset")] = min(earliest, named["p_peak"])
     if np.isfinite(named["r_peak"]):  # a complex that the beat's ends cut into reaches those
         points[QRS_LIMITS] = np.where(np.isnan(points[QRS_LIMITS]), [-np.inf, np.inf], points[QRS_LIMITS])
     return np.clip((points + centre - BEFORE) * step, 0, uv.shape[1] - 1)
