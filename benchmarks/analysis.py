@@ -63,6 +63,7 @@ def simulated(folder, name, layout, seconds, rate_hz):
         subprocess.run(
             [*BSPM, "simulate", "--layout", layout, *options, "-o", path], check=True, capture_output=True
         )
+        os.sync()  # so that the writing does not slow what is timed next
     return path
 
 
@@ -71,10 +72,13 @@ def analyze_command(path, layout=LAYOUT):
 
 
 def against_the_peer(path):
-    ours = in_process(
-        "import bspm", f"bspm.analyze(bspm.read({str(path)!r}), layout=bspm.read_layout({LAYOUT!r}))"
-    )
-    peer = in_process("from peer_average import averaged_beat", f"averaged_beat({str(path)!r})")
+    sides = [
+        ("import bspm", f"bspm.analyze(bspm.read({str(path)!r}), layout=bspm.read_layout({LAYOUT!r}))"),
+        ("from peer_average import averaged_beat", f"averaged_beat({str(path)!r})"),
+    ]
+    # In turns, since a shared machine's speed drifts.
+    turns = [[in_process(*side) for side in sides] for _ in range(REPEATS)]
+    ours, peer = map(min, zip(*turns, strict=True))
     print(f"In a running process: {ours:.2f} s, peer {peer:.2f} s: {peer / ours:.1f} times as fast")
     ours, ours_mb = whole_process(analyze_command(path))
     peer, peer_mb = whole_process([sys.executable, HERE / "peer_average.py", path])
