@@ -3,7 +3,7 @@ import pytest
 from scipy.io import loadmat
 
 import bspm
-from bspm.dsp.delineation.template import common_points, lead_points
+from bspm.dsp.delineation.template import EachLead, common_points
 from bspm.model.points import POINTS
 from bspm.model.settings.waves import WaveSettings
 from bspm.simulate.hearts import HEARTS
@@ -61,13 +61,12 @@ def test_a_beat_cut_short_loses_its_waves_and_keeps_its_complex(normal):
 def test_a_flat_beat_has_no_points():
     found = common(np.zeros((3, 800)), 300)
     assert np.isnan(found).all()
-    assert np.isnan(lead_points(np.zeros((3, 800)), 1000, common=found, settings=WaveSettings())).all()
 
 
 def test_each_lead_has_its_own_points_in_order_near_the_common_ones(normal):
     uv, peak, _ = normal
     together = common(uv, peak)
-    own = lead_points(np.vstack([uv, 0 * uv[0]]), 1000, common=together, settings=WaveSettings())
+    own = EachLead(np.vstack([uv, 0 * uv[0]]), 1000, peak).points(together, WaveSettings())
     own, flat = own[:-1], own[-1]
     assert np.isnan(flat).all()
     assert all((np.diff(row[np.isfinite(row)]) >= 0).all() for row in own)
@@ -83,7 +82,17 @@ def test_no_lead_has_a_wave_that_is_absent_from_the_common_limits(normal):
     uv, peak, _ = normal
     together = common(uv, peak)
     together[:3] = np.nan
-    assert np.isnan(lead_points(uv, 1000, common=together, settings=WaveSettings())[:, :3]).all()
+    assert np.isnan(EachLead(uv, 1000, peak).points(together, WaveSettings())[:, :3]).all()
+
+
+def test_the_leads_points_do_not_depend_on_earlier_limits(normal):
+    uv, peak, _ = normal
+    together, leads = common(uv, peak), EachLead(uv, 1000, peak)
+    shortened = together.copy()
+    shortened[POINTS.index("t_offset")] -= 50
+    fresh = EachLead(uv, 1000, peak).points(together, WaveSettings())
+    assert not np.array_equal(leads.points(shortened, WaveSettings()), fresh, equal_nan=True)
+    np.testing.assert_array_equal(leads.points(together, WaveSettings()), fresh)
 
 
 def test_dalhousie_limits_agree_with_the_source(data):

@@ -6,7 +6,8 @@ from weakref import WeakKeyDictionary
 
 import numpy as np
 
-from bspm.dsp.delineation.template import common_points, lead_points
+from bspm.dsp.delineation.points import QRS_LIMITS
+from bspm.dsp.delineation.template import EachLead, common_points
 from bspm.model.arrays import Floats, Mask
 from bspm.model.errors import InputError
 from bspm.model.points import POINTS
@@ -14,6 +15,7 @@ from bspm.model.settings import Settings
 from bspm.model.template import Template
 from bspm.model.waves import Waves
 
+_NEAR_MS = 30.0  # the QRS's middle may be moved this far before the leads are read afresh
 _OTHER_END = {
     f"{wave}_{a}": f"{wave}_{b}"
     for wave in ("p", "qrs", "t")
@@ -29,6 +31,7 @@ class _Delineated:
     found_ms: Floats
     common_ms: Floats
     own_ms: Floats
+    leads: EachLead | None
 
 
 _last: WeakKeyDictionary[Template, _Delineated] = WeakKeyDictionary()
@@ -56,9 +59,11 @@ def delineate(template: Template, good: Mask, settings: Settings, *, found_ms: F
     if last and last.key == key and np.array_equal(common, last.common_ms, equal_nan=True):
         own = last.own_ms.copy()
     else:
-        own = lead_points(template.uv, rate_hz, common=common * rate_hz / 1000, settings=settings.waves)
-        own = own * (1000 / rate_hz)
-        _last[template] = _Delineated(key, found_ms, common, own.copy())
+        leads = _each_lead(template, found_ms, common, last.leads if last else None)
+        own = np.full((len(template.uv), len(POINTS)), np.nan)
+        if leads is not None:
+            own = leads.points(common * rate_hz / 1000, settings.waves) * (1000 / rate_hz)
+        _last[template] = _Delineated(key, found_ms, common, own.copy(), leads)
     for label, limits in corrections.lead_limits_ms.items():
         if label in template.labels:
             own[template.row(label)] = _moved(own[template.row(label)], limits, template)
@@ -67,6 +72,17 @@ def delineate(template: Template, good: Mask, settings: Settings, *, found_ms: F
         for point, ms in zip(POINTS, common, strict=True)
     }
     return Waves(**named, per_lead_ms=own)
+
+
+def _each_lead(
+    template: Template, found_ms: Floats, common_ms: Floats, kept: EachLead | None
+) -> EachLead | None:
+    """None where there is no QRS."""
+    found, moved = found_ms[QRS_LIMITS].mean(), common_ms[QRS_LIMITS].mean()
+    if np.isnan(moved):
+        return None
+    middle = float(found if abs(moved - found) < _NEAR_MS else moved) * template.rate_hz / 1000
+    return kept if kept and kept.middle == middle else EachLead(template.uv, template.rate_hz, middle)
 
 
 def _moved(found_ms: Floats, limits_ms: Mapping[str, float], template: Template) -> Floats:

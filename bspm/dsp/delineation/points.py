@@ -47,6 +47,7 @@ class Windows:
     known: Mask  # beats x times: where there is a signal
     room: Floats  # beats x WAVES x 2: the first and last time that each wave may take
     p_prior: Floats | float = 0.0  # for each beat, what its rhythm adds to the log odds of a P wave
+    log_odds: Floats | None = None  # the network's, of the one view, where the caller has kept them
 
 
 def room_between(before: Floats, after: Floats) -> Floats:
@@ -73,11 +74,7 @@ def find_points(windows: Windows, views: tuple[Floats, Floats], settings: WaveSe
 
 def _proposed(windows: Windows, views: tuple[Floats, Floats], settings: WaveSettings) -> Points:
     matrix, votes = views
-    own = np.tensordot(matrix, windows.own, 1).reshape(-1, len(OFFSETS))
-    typical = (
-        own if windows.typical is windows.own else np.tensordot(matrix, windows.typical, 1).reshape(own.shape)
-    )
-    log_odds = network.log_odds(own, typical, np.tile(windows.known, (len(votes), 1)))
+    log_odds = _log_odds(windows, matrix) if windows.log_odds is None else windows.log_odds.copy()
     times, room = np.arange(network.LENGTH), windows.room[..., None]
     allowed = ((times >= room[:, :, 0]) & (times <= room[:, :, 1]) & windows.known[:, None])[:, _WAVE_OF]
     by_view = log_odds.reshape(len(votes), *allowed.shape)
@@ -88,6 +85,14 @@ def _proposed(windows: Windows, views: tuple[Floats, Floats], settings: WaveSett
     )
     found = voted(found.reshape(len(votes), *support.shape), votes, _QUANTILES)
     return dict(zip(network.LEARNED, found.T.astype(float), strict=True))
+
+
+def _log_odds(windows: Windows, matrix: Floats) -> Floats:
+    own = np.tensordot(matrix, windows.own, 1).reshape(-1, len(OFFSETS))
+    typical = (
+        own if windows.typical is windows.own else np.tensordot(matrix, windows.typical, 1).reshape(own.shape)
+    )
+    return network.log_odds(own, typical, np.tile(windows.known, (len(matrix), 1)))
 
 
 def _present(support: Floats, windows: Windows, settings: WaveSettings) -> Mask:

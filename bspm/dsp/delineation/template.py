@@ -3,7 +3,7 @@
 import numpy as np
 
 from bspm.dsp.delineation.neighbours import windows
-from bspm.dsp.delineation.network import BEFORE, WINDOWS_AT_ONCE
+from bspm.dsp.delineation.network import BEFORE, WINDOWS_AT_ONCE, log_odds
 from bspm.dsp.delineation.points import OFFSETS, QRS_LIMITS, WAVES, Windows, find_points, room_between
 from bspm.dsp.delineation.views import ONE_VIEW, components, views
 from bspm.dsp.quadratic_spline import RATE_HZ, bridged, smoothed
@@ -46,24 +46,36 @@ def common_points(
     return np.clip((points + centre - BEFORE) * step, 0, uv.shape[1] - 1)
 
 
-def lead_points(uv: Floats, rate_hz: float, *, common: Floats, settings: WaveSettings) -> Floats:
-    """Leads x the eleven points: each lead by itself, near the common waves and only where there is one."""
-    if np.isnan(common[QRS_LIMITS]).any():
-        return np.full((len(uv), len(POINTS)), np.nan)
-    step = rate_hz / RATE_HZ
-    centre = common[QRS_LIMITS].mean() / step
-    cut, known = _window(uv, rate_hz, centre)
-    room = common[_WAVE_LIMITS] / step - centre + BEFORE + _SLACK
-    room = np.where(np.isnan(room) & ~np.isnan(room[:, ::-1]), [-np.inf, np.inf], room)
+class EachLead:
+    """The leads one by one, around a sample in the `middle` of the QRS.
 
-    def find(first: int) -> Floats:
-        beats = cut[None, first : first + WINDOWS_AT_ONCE]
-        each = (beats.shape[1], 1)
-        around = Windows(own=beats, typical=beats, known=np.tile(known, each), room=np.tile(room, (*each, 1)))
+    The network reads each only once, so that the points follow a moved limit quickly.
+    """
+
+    def __init__(self, uv: Floats, rate_hz: float, middle: float) -> None:
+        self.middle = middle
+        self._step, self._last = rate_hz / RATE_HZ, uv.shape[1] - 1
+        self._cut, self._known = _window(uv, rate_hz, middle / self._step)
+        self._log_odds: dict[int, Floats] = {}
+
+    def points(self, common: Floats, settings: WaveSettings) -> Floats:
+        """Leads x the eleven points, near the common waves and only where there is one."""
+        start = self.middle / self._step - BEFORE
+        room = common[_WAVE_LIMITS] / self._step - start + _SLACK
+        room = np.where(np.isnan(room) & ~np.isnan(room[:, ::-1]), [-np.inf, np.inf], room)
+        firsts = range(0, len(self._cut), WINDOWS_AT_ONCE)
+        points = np.concatenate(in_threads(lambda first: self._find(first, room, settings), firsts))
+        return np.clip((points + start) * self._step, 0, self._last)
+
+    def _find(self, first: int, room: Floats, settings: WaveSettings) -> Floats:
+        leads = self._cut[first : first + WINDOWS_AT_ONCE]
+        known, room = np.tile(self._known, (len(leads), 1)), np.tile(room, (len(leads), 1, 1))
+        if first not in self._log_odds:
+            self._log_odds[first] = log_odds(leads, leads, known)
+        around = Windows(
+            own=leads[None], typical=leads[None], known=known, room=room, log_odds=self._log_odds[first]
+        )
         return find_points(around, ONE_VIEW, settings)
-
-    points = np.concatenate(in_threads(find, range(0, len(uv), WINDOWS_AT_ONCE)))
-    return np.clip((points + centre - BEFORE) * step, 0, uv.shape[1] - 1)
 
 
 def _window(uv: Floats, rate_hz: float, centre: float) -> tuple[Floats, Mask]:
