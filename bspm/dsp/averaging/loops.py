@@ -73,10 +73,12 @@ def shift(
             p0, p1 = np.float32(terms[0] - offset), np.float32(terms[1])
             p2, p3 = np.float32(terms[2]), np.float32(terms[3])
             for t in range(len(result)):
-                u = lag + np.float32(np.int32(t))
                 early = a * part[t] + b * part[t + 1] + c * part[t + 2] + d * part[t + 3]
                 late = e * part[t + 4] + f * part[t + 5] + g * part[t + 6] + h * part[t + 7]
-                result[t] = early + late - (p0 + u * (p1 + u * (p2 + u * p3)))
+                result[t] = early + late
+            for t in range(len(result)):  # apart, since one loop would run out of registers
+                u = lag + np.float32(np.int32(t))
+                result[t] -= p0 + u * (p1 + u * (p2 + u * p3))
             stop = start
 
 
