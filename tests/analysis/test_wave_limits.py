@@ -3,15 +3,7 @@ from dataclasses import replace
 import numpy as np
 import pytest
 
-import bspm
 from bspm.analysis.steps.waves import delineate
-from bspm.simulate.recording import simulate
-
-
-@pytest.fixture(scope="module")
-def study():
-    layout = bspm.read_layout("cardiag80")
-    return bspm.analyze(simulate(layout, seconds=12, rate_hz=500).recording, layout=layout)
 
 
 def test_no_lead_of_a_flat_beat_has_points(study):

@@ -46,6 +46,23 @@ def means(uv: Floats, rows: Ints, first: int, count: int) -> Floats:
 
 
 @_compiled
+def _through_taps(x: Floats, taps: Floats, out: Floats) -> None:
+    a, b, c, d, e, f, g, h = taps[0], taps[1], taps[2], taps[3], taps[4], taps[5], taps[6], taps[7]
+    for t in range(len(out)):
+        early = a * x[t] + b * x[t + 1] + c * x[t + 2] + d * x[t + 3]
+        late = e * x[t + 4] + f * x[t + 5] + g * x[t + 6] + h * x[t + 7]
+        out[t] = early + late
+
+
+@_compiled
+def shift_snippets(snippets: Floats, taps: Floats, out: Floats) -> None:
+    """Beats x leads x samples, each beat through its own eight taps."""
+    for beat in range(len(out)):
+        for lead in range(out.shape[1]):
+            _through_taps(snippets[beat, lead], taps[beat], out[beat, lead])
+
+
+@_compiled
 def shift(
     uv: Floats,
     rows: Ints,
@@ -57,7 +74,6 @@ def shift(
     out: Floats,
 ) -> None:
     """Each row less its share of `common`, through eight taps, less the baseline's `spline_pieces`."""
-    a, b, c, d, e, f, g, h = taps[0], taps[1], taps[2], taps[3], taps[4], taps[5], taps[6], taps[7]
     x, length = np.empty(uv.shape[1], np.float32), out.shape[1]
     for index in range(len(rows)):
         lead, share = uv[rows[index]], shares[index]
@@ -65,18 +81,15 @@ def shift(
         offset = np.float32(pieces[len(pieces) // 2, index, 0])
         for t in range(len(x)):
             x[t] = lead[t] - offset - share * common[t]
+        _through_taps(x, taps, out[index])
         stop = length
         for piece in range(len(starts) - 1, -1, -1):
             start = int(np.ceil(min(max(starts[piece], 0), stop)))
             lag = np.float32(start - starts[piece] if piece else 0)
-            terms, part, result = pieces[piece, index], x[start:], out[index, start:stop]
+            terms, result = pieces[piece, index], out[index, start:stop]
             p0, p1 = np.float32(terms[0] - offset), np.float32(terms[1])
             p2, p3 = np.float32(terms[2]), np.float32(terms[3])
             for t in range(len(result)):
-                early = a * part[t] + b * part[t + 1] + c * part[t + 2] + d * part[t + 3]
-                late = e * part[t + 4] + f * part[t + 5] + g * part[t + 6] + h * part[t + 7]
-                result[t] = early + late
-            for t in range(len(result)):  # apart, since one loop would run out of registers
                 u = lag + np.float32(np.int32(t))
                 result[t] -= p0 + u * (p1 + u * (p2 + u * p3))
             stop = start

@@ -1,9 +1,9 @@
 """Signals between their samples, by Lagrange interpolation: flat in the passband, and without ringing."""
 
 import numpy as np
-from numba import njit
 from numpy.lib.stride_tricks import sliding_window_view
 
+from bspm.dsp.averaging import loops
 from bspm.model.arrays import Floats
 
 BEFORE, AFTER = 3, 4
@@ -27,16 +27,5 @@ def windows_at(snippets: Floats, starts: Floats, length: int) -> Floats:
         np.arange(len(whole)), :, whole - BEFORE
     ]
     out = np.empty((*snippets.shape[:2], length), snippets.dtype)
-    _through_taps(np.ascontiguousarray(wide), taps(starts - whole).astype(snippets.dtype), out)
+    loops.shift_snippets(np.ascontiguousarray(wide), taps(starts - whole).astype(snippets.dtype), out)
     return out
-
-
-@njit(cache=True, fastmath={"contract"})
-def _through_taps(wide: Floats, weights: Floats, out: Floats) -> None:
-    for beat in range(len(out)):
-        a, b, c, d, e, f, g, h = weights[beat]
-        for lead in range(out.shape[1]):
-            x, result = wide[beat, lead], out[beat, lead]
-            for t in range(len(result)):
-                early = a * x[t] + b * x[t + 1] + c * x[t + 2] + d * x[t + 3]
-                result[t] = early + e * x[t + 4] + f * x[t + 5] + g * x[t + 6] + h * x[t + 7]

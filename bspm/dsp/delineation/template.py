@@ -55,27 +55,28 @@ class EachLead:
     def __init__(self, uv: Floats, rate_hz: float, middle: float) -> None:
         self.middle = middle
         self._step, self._last = rate_hz / RATE_HZ, uv.shape[1] - 1
-        self._cut, self._known = _window(uv, rate_hz, middle / self._step)
-        self._log_odds: dict[int, Floats] = {}
+        cut, known = _window(uv, rate_hz, middle / self._step)
+
+        def read(first: int) -> tuple[Floats, Mask, Floats]:
+            leads = cut[first : first + WINDOWS_AT_ONCE]
+            each_known = np.tile(known, (len(leads), 1))
+            return leads[None], each_known, log_odds(leads, leads, each_known)
+
+        self._batches = in_threads(read, range(0, len(cut), WINDOWS_AT_ONCE))
 
     def points(self, common: Floats, settings: WaveSettings) -> Floats:
         """Leads x the eleven points, near the common waves and only where there is one."""
         start = self.middle / self._step - BEFORE
         room = common[_WAVE_LIMITS] / self._step - start + _SLACK
         room = np.where(np.isnan(room) & ~np.isnan(room[:, ::-1]), [-np.inf, np.inf], room)
-        firsts = range(0, len(self._cut), WINDOWS_AT_ONCE)
-        points = np.concatenate(in_threads(lambda first: self._find(first, room, settings), firsts))
+        batches = [
+            Windows(
+                own=leads, typical=leads, known=known, room=np.tile(room, (len(known), 1, 1)), log_odds=odds
+            )
+            for leads, known, odds in self._batches
+        ]
+        points = np.concatenate(in_threads(lambda batch: find_points(batch, ONE_VIEW, settings), batches))
         return np.clip((points + start) * self._step, 0, self._last)
-
-    def _find(self, first: int, room: Floats, settings: WaveSettings) -> Floats:
-        leads = self._cut[first : first + WINDOWS_AT_ONCE]
-        known, room = np.tile(self._known, (len(leads), 1)), np.tile(room, (len(leads), 1, 1))
-        if first not in self._log_odds:
-            self._log_odds[first] = log_odds(leads, leads, known)
-        around = Windows(
-            own=leads[None], typical=leads[None], known=known, room=room, log_odds=self._log_odds[first]
-        )
-        return find_points(around, ONE_VIEW, settings)
 
 
 def _window(uv: Floats, rate_hz: float, centre: float) -> tuple[Floats, Mask]:
